@@ -1,0 +1,3 @@
+import type { CodeTable } from "./define.js";
+
+export const deploy = {} satisfies CodeTable;

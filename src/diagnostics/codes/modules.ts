@@ -1,0 +1,3 @@
+import type { CodeTable } from "./define.js";
+
+export const modules = {} satisfies CodeTable;

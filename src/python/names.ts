@@ -1,0 +1,15 @@
+const KEYWORDS = new Set(
+  `False None True and as assert async await break class continue def del elif else except finally for from
+  global if import in is lambda nonlocal not or pass raise return try while with yield`.split(/\s+/),
+);
+
+/** ASCII only: Python normalises other letters, which would change the name. */
+export function isIdentifier(text: string): boolean {
+  return /^[A-Za-z_]\w*$/.test(text) && !KEYWORDS.has(text);
+}
+
+/** A legal Python name that is as close to `text` as it can be. */
+export function toIdentifier(text: string): string {
+  const plain = text.replace(/\W/g, "_");
+  return KEYWORDS.has(plain) ? `${plain}_` : /^\D/.test(plain) ? plain : `_${plain}`;
+}

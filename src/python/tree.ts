@@ -25,7 +25,7 @@ export type Expression =
       readonly condition?: Expression;
     }
   /** A user's expression that the tree cannot hold. Its statement is marked for formatters to skip. */
-  | { readonly kind: "verbatim"; readonly text: string };
+  | { readonly kind: "verbatim"; readonly text: string; readonly imports?: readonly Import[] };
 
 export interface Argument {
   readonly keyword?: string;

@@ -1,0 +1,151 @@
+// The tree as Python 3.10 source that `ruff format` leaves as it is.
+import { printImports } from "./imports.js";
+import { INDENT, LINE_WIDTH } from "./layout.js";
+import { printLine } from "./line.js";
+import { type Findings, toPiece } from "./pieces.js";
+import { comment, docstring, widthOf } from "./quote.js";
+import { codeLines } from "./scan.js";
+import type { Block, Expression, Import, Module, Statement } from "./tree.js";
+
+export function printModule(module: Module): string {
+  const found: Findings = { imports: [], verbatim: false };
+  const body = printBlock(module.body, found, "");
+  const top = comment(module.header, "") + docstring(module.docstring ?? "", "");
+  const imports = printImports(found.imports);
+  const opening = top && imports ? `${top}\n${imports}` : top + imports;
+  if (!opening || !body) return opening + body;
+  return `${opening}${leadsToFunction(module.body, 0) ? "\n\n" : "\n"}${body}`;
+}
+
+/** An expression with no line breaks but those in its strings, and the imports that it needs. */
+export function printExpression(node: Expression): { text: string; imports: Import[] } {
+  const found: Findings = { imports: [], verbatim: false };
+  return { text: toPiece(node, found).flat, imports: found.imports };
+}
+
+/** A copy of a user's module, under a header. Its style is the user's business, so tools are told to pass over it. */
+export function printCopy(header: string, text: string): string {
+  // The copy is UTF-8 whatever the source was, and an encoding line only counts in the first two.
+  const body = keepUnformatted(text.replace(/\n*$/, "\n")).replace(/^\n$/, "");
+  return `${comment(header, "")}# ruff: noqa\n${body && "# fmt: off\n"}${body}`;
+}
+
+const keepUnformatted = (code: string): string =>
+  /fmt:\s*on|yapf:\s*enable/.test(code)
+    ? codeLines(code)
+        .map(({ text, inString }) =>
+          inString ? text : text.replace(/^#\s*(fmt:\s*on|yapf:\s*enable)\s*$/, "# fmt: off"),
+        )
+        .join("\n")
+    : code;
+
+/** Whether the next statement from `index` on, past any comments, is a function. */
+function leadsToFunction(block: Block, index: number): boolean {
+  for (let next = index; next < block.length; next++) {
+    const kind = block[next]?.kind;
+    if (kind !== "comment" && kind !== "blank" && kind !== "import") return kind === "function";
+  }
+  return false;
+}
+
+function endsInFunction(statement: Statement): boolean {
+  if (statement.kind !== "if" && statement.kind !== "for") return statement.kind === "function";
+  const block = statement.kind === "if" && statement.otherwise?.some(isCode) ? statement.otherwise : statement.body;
+  const last = block.findLast(isCode);
+  return last !== undefined && endsInFunction(last);
+}
+
+function isCode(statement: Statement): boolean {
+  if (statement.kind === "verbatim") return /^\s*[^\s#]/m.test(statement.text);
+  return statement.kind !== "comment" && statement.kind !== "blank" && statement.kind !== "import";
+}
+
+function printBlock(block: Block, found: Findings, indent: string): string {
+  const aroundFunction = indent ? "\n" : "\n\n";
+  let printed = "";
+  let gap = "";
+  let afterComment = false;
+  block.forEach((statement, index) => {
+    if (statement.kind === "blank") gap ||= "\n";
+    const text = printStatement(statement, found, indent);
+    if (!text) return;
+    if ((gap || !afterComment) && leadsToFunction(block, index)) gap = aroundFunction;
+    printed = printed ? printed + gap + text : text;
+    gap = endsInFunction(statement) ? aroundFunction : "";
+    afterComment = statement.kind === "comment";
+  });
+  return printed;
+}
+
+function printBody(block: Block, found: Findings, outer: string, ofFunction = false): string {
+  const printed = (!ofFunction && leadsToFunction(block, 0) ? "\n" : "") + printBlock(block, found, outer + INDENT);
+  return block.some(isCode) ? printed : `${printed}${outer}${INDENT}pass\n`;
+}
+
+function printStatement(statement: Statement, found: Findings, indent: string): string {
+  switch (statement.kind) {
+    case "expression":
+      return printLine(found, indent, "", statement.value, "", "alone");
+    case "assign": {
+      const target = toPiece(statement.target, found);
+      const start = `${target.flat} = `;
+      if (!target.breaks) return printLine(found, indent, start, statement.value, "", "value");
+      // Ruff may break a target that has brackets. We never do, so a long line has to be kept from it.
+      found.verbatim ||= indent.length + widthOf(start) + toPiece(statement.value, found).width > LINE_WIDTH;
+      return printLine(found, indent, start, statement.value, "", "value");
+    }
+    case "return":
+      return statement.value ? printLine(found, indent, "return ", statement.value, "", "value") : `${indent}return\n`;
+    case "raise":
+      return printLine(found, indent, "raise ", statement.value, "", "after a keyword");
+    case "if":
+      return printIf(statement, found, indent, "if ");
+    case "for": {
+      const header = printLine(found, indent, `for ${statement.variable} in `, statement.iterable, ":", "value");
+      return header + printBody(statement.body, found, indent);
+    }
+    case "function":
+      return printFunction(statement, found, indent);
+    case "comment":
+      return comment(statement.text, indent);
+    case "import":
+      found.imports.push(statement.import);
+      return "";
+    case "blank":
+      return "";
+    case "verbatim":
+      return isCode(statement)
+        ? printVerbatim(statement.text, indent)
+        : comment(statement.text.replace(/^\s*# ?/gm, ""), indent);
+  }
+}
+
+function printIf(statement: Statement & { kind: "if" }, found: Findings, indent: string, keyword: string): string {
+  const { test, body, otherwise = [] } = statement;
+  const first = printLine(found, indent, keyword, test, ":", "value") + printBody(body, found, indent);
+  if (!otherwise.some(isCode)) return first;
+  const gap = endsInFunction({ kind: "if", test, body }) ? "\n" : "";
+  const [lone] = otherwise;
+  if (otherwise.length === 1 && lone?.kind === "if") return first + gap + printIf(lone, found, indent, "elif ");
+  return `${first}${gap}${indent}else:\n${printBody(otherwise, found, indent)}`;
+}
+
+function printFunction(statement: Statement & { kind: "function" }, found: Findings, indent: string): string {
+  const { name, parameters, body } = statement;
+  let printed = "";
+  for (const decorator of statement.decorators)
+    printed += printLine(found, indent, "@", decorator, "", "after a keyword");
+  const header = `${indent}def ${name}(${parameters.join(", ")}):\n`;
+  if (header.length <= LINE_WIDTH + 1 || parameters.length === 0) printed += header;
+  else
+    printed += `${indent}def ${name}(\n${parameters.map((each) => `${indent}${INDENT}${each},\n`).join("")}${indent}):\n`;
+  const summary = docstring(statement.docstring ?? "", indent + INDENT);
+  if (!summary) return printed + printBody(body, found, indent, true);
+  return printed + summary + (leadsToFunction(body, 0) ? "\n" : "") + printBlock(body, found, indent + INDENT);
+}
+
+function printVerbatim(code: string, indent: string): string {
+  const lines = codeLines(keepUnformatted(code.replace(/^\s*\n/, "").trimEnd()));
+  const indented = lines.map(({ text, inString }) => (inString ? text : text.trim() && indent + text));
+  return `${indent}# fmt: off\n${indented.join("\n")}\n${indent}# fmt: on\n`;
+}

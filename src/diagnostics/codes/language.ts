@@ -1,3 +1,185 @@
 import type { CodeTable } from "./define.js";
 
-export const language = {} satisfies CodeTable;
+export const language = {
+  "unknown-field": {
+    severity: "error",
+    reason: "This key means nothing here. It is an error where LHP refuses it, and a warning where LHP passes over it.",
+    example: "source: {type: cloudfiles, formt: csv}",
+    fix: "Correct its spelling, move it to where it belongs, or delete it.",
+  },
+  "missing-field": {
+    severity: "error",
+    reason: "A setting that has no default is absent.",
+    example: "source: {type: jdbc, table: orders}  # no url",
+    fix: "Add the field that the message names.",
+  },
+  "invalid-value": {
+    severity: "error",
+    reason: "The value has the wrong type, or is not one of those that the field allows.",
+    example: "readMode: streaming",
+    fix: "Use a value that docs/reference.md lists for the field.",
+  },
+  "conflicting-fields": {
+    severity: "error",
+    reason: "Two settings cannot both hold.",
+    example: "options: {versionAsOf: 3, timestampAsOf: 2030-01-01}",
+    fix: "Keep one of them. If one comes from a preset, the message says so.",
+  },
+  "no-effect": {
+    severity: "warning",
+    reason: "The setting is understood, but does nothing where it stands.",
+    example: "write_target: {type: streaming_table, cdc_config: {keys: [id]}}  # no mode: cdc",
+    fix: "Delete it, or add the setting that it depends on.",
+  },
+  "version-mismatch": {
+    severity: "error",
+    reason: "lhp.yaml pins a version that this compiler does not stand for.",
+    example: 'required_lhp_version: ">=2"',
+    fix: "Widen the pin. `LHP_IGNORE_VERSION=1` turns an unmet LHP pin into a warning.",
+  },
+  "unknown-environment": {
+    severity: "error",
+    reason: "An environment is a file in substitutions/, and there is none of this name.",
+    example: "penstock generate -e prd",
+    fix: "Correct the name, or create substitutions/<name>.yaml.",
+  },
+  "unknown-pipeline": {
+    severity: "error",
+    reason: "No flowgroup belongs to a pipeline of this name.",
+    example: "penstock generate -e dev -p bronz",
+    fix: "`penstock list pipelines` shows the names.",
+  },
+  "unknown-flowgroup": {
+    severity: "error",
+    reason: "The project has no flowgroup of this name.",
+    example: "penstock show ordres",
+    fix: "`penstock list flowgroups` shows the names.",
+  },
+  "no-flowgroups": {
+    severity: "error",
+    reason: "Nothing under pipelines/ declares a flowgroup, so a run would only delete what was generated before.",
+    example: 'include: ["bronz/**"]',
+    fix: "Add a flowgroup, or correct `include` in lhp.yaml.",
+  },
+  "nothing-declared": {
+    severity: "warning",
+    reason: "A file or flowgroup holds nothing to compile, and is skipped.",
+    example: "# pipeline: shop\n# flowgroup: parked",
+    fix: "Fill it in, delete it, or leave it out of `include`.",
+  },
+  "unknown-token": {
+    severity: "error",
+    reason: "`${name}` is not defined in the environment's section or in `global`.",
+    example: "catalog: ${catlog}",
+    fix: "Define it in substitutions/<environment>.yaml. A pipeline parameter for Spark needs a dot: `${app.start}`.",
+  },
+  "bad-token": {
+    severity: "error",
+    reason: "A token must come down to text. This one refers to itself, or is a map or a list.",
+    example: 'ping: "${pong}"\npong: "${ping}"',
+    fix: "Give it a plain value, or pick one entry with `${name[key]}`.",
+  },
+  "bad-secret": {
+    severity: "error",
+    reason: "A secret needs a scope and a key, and can stand only in options, parameters, paths, SQL and Python.",
+    example: "password: ${secret:vault/}",
+    fix: "Write `${secret:scope/key}`. Use a token for names and other text that is not secret.",
+  },
+  "unknown-variable": {
+    severity: "error",
+    reason: "`%{name}` is not in the flowgroup's `variables`, or in its blueprint's parameters.",
+    example: "table: %{entty}",
+    fix: "Define it. A template sees variables only through `template_parameters`.",
+  },
+  "unknown-template": {
+    severity: "error",
+    reason: "There is no templates/<name>.yaml.",
+    example: "use_template: csv_ingset",
+    fix: "`penstock list templates` shows the names.",
+  },
+  "unknown-preset": {
+    severity: "error",
+    reason: "No file in presets/ has this name.",
+    example: "presets: [bronz]",
+    fix: "`penstock list presets` shows the names.",
+  },
+  "unknown-blueprint": {
+    severity: "error",
+    reason: "No file in blueprints/, or under `blueprint_include`, has this name.",
+    example: "use_blueprint: stor",
+    fix: "`penstock list blueprints` shows the names.",
+  },
+  "preset-cycle": {
+    severity: "error",
+    reason: "A preset extends itself, directly or through others.",
+    example: "name: base\nextends: base",
+    fix: "Remove one `extends`.",
+  },
+  "missing-parameter": {
+    severity: "error",
+    reason: "The template or blueprint marks this parameter as required.",
+    example: "use_template: csv_ingest\ntemplate_parameters: {}",
+    fix: "Give it a value.",
+  },
+  "unknown-parameter": {
+    severity: "warning",
+    reason:
+      "A parameter is given but never used, or used but neither declared nor given, in which case it prints as nothing.",
+    example: "template_parameters: {tabel: orders}",
+    fix: "Correct its spelling, or declare it under `parameters`.",
+  },
+  "template-error": {
+    severity: "error",
+    reason: "A template's Jinja is malformed, or cannot be evaluated with these parameters.",
+    example: 'table: "{{ name | uper }}"',
+    fix: "Mend the expression. Wrap braces that are only text in `{% raw %}…{% endraw %}`.",
+  },
+  "stray-placeholder": {
+    severity: "warning",
+    reason: "`{{ name }}` is filled in only inside a template. Here it reaches the pipeline as it stands.",
+    example: 'path: "/landing/{{ folder }}"',
+    fix: "Move the action into a template, or use a variable: `%{folder}`.",
+  },
+  "unknown-metadata-column": {
+    severity: "warning",
+    reason: "The column is not defined under `operational_metadata.columns`, so it is not added.",
+    example: "operational_metadata: [_loaded_at]",
+    fix: "Define it in lhp.yaml. Once one column is defined there, the built-in ones are gone.",
+  },
+  "bad-expression": {
+    severity: "error",
+    reason: "Python that is written in YAML must be well formed, or the generated file could not be loaded.",
+    example: 'expression: "F.lit(1"',
+    fix: "Mend the Python.",
+  },
+  "bad-name": {
+    severity: "error",
+    reason: "The name cannot be a file's name, or the catalog cannot hold it.",
+    example: "flowgroup: ../orders",
+    fix: "Use letters, digits and underscores.",
+  },
+  "duplicate-name": {
+    severity: "error",
+    reason: "Two things have one name, so one would replace the other.",
+    example: "- {name: load_orders}\n- {name: load_orders}",
+    fix: "Rename one.",
+  },
+  "bad-columns": {
+    severity: "error",
+    reason: "A list of columns, their types or their renames cannot be read.",
+    example: "schema_inline: id => order_id",
+    fix: "Write DDL as `name TYPE, …`, and a schema transform's lines as `old -> new: TYPE`.",
+  },
+  "bad-rules": {
+    severity: "error",
+    reason: "Rules are a list of `name`, `expression` and `action`, or a map from a condition to `name` and `action`.",
+    example: "- id > 0: {action: drop}",
+    fix: "Use one of the two forms.",
+  },
+  "conflicting-writes": {
+    severity: "error",
+    reason: "Writes to one table must agree on its settings, and one of them must create it.",
+    example: "- {write_target: {table: t, cluster_columns: [a]}}\n- {write_target: {table: t, cluster_columns: [b]}}",
+    fix: "Give the settings on one write, and put `create_table: false` on the others.",
+  },
+} satisfies CodeTable;

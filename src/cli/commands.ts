@@ -1,0 +1,22 @@
+import type { Command } from "commander";
+
+interface Entry {
+  /** Every word that starts one of the file's commands. */
+  readonly names: readonly string[];
+  /** Its heading in `--help`. */
+  readonly group: string;
+  readonly load: () => Promise<{ default: (program: Command) => void }>;
+}
+
+export const GROUPS = {
+  compile: "Compile:",
+  run: "Run on this machine:",
+  inspect: "Look at the project:",
+  data: "Files and metadata:",
+  other: "Set up and move over:",
+};
+
+/** In the order of `--help`. */
+export const COMMANDS: readonly Entry[] = [
+  { names: ["substitutions"], group: GROUPS.inspect, load: () => import("./commands/substitutions.js") },
+];

@@ -1,0 +1,34 @@
+import { report } from "../diagnostics/diagnostic.js";
+import { type Span, textAt } from "../diagnostics/span.js";
+import { type Secret, SecretText, type Text } from "../model/values.js";
+import type { Reader } from "../project/reader.js";
+import type { Tokens } from "./substitutions.js";
+
+export const hasSecret = (text: string): boolean => text.includes("${secret:");
+
+/** Splits a text, whose tokens are filled in, at each `${secret:scope/key}`. */
+export function withSecrets(reader: Reader, tokens: Tokens, text: string, span: () => Span): Text {
+  if (!hasSecret(text)) return text;
+  const parts = text
+    .split(/(\$\{secret:[^{}\n]*\}?)/)
+    .map((part, index) => (index % 2 === 0 ? part : (parseSecret(reader, tokens, part, span) ?? "")));
+  const kept = parts.filter((part) => part !== "");
+  return kept.every((part) => typeof part === "string") ? text : new SecretText(kept);
+}
+
+/** The real scope and key of one `${secret:scope/key}` or `${secret:key}`. */
+export function parseSecret(reader: Reader, tokens: Tokens, written: string, span: () => Span): Secret | undefined {
+  reader.inputs.add("secrets");
+  const [, alias = tokens.defaultScope, key] = /^\$\{secret:(?:([\w.@-]+)\/)?([\w.@-]+)\}$/.exec(written) ?? [];
+  if (key === undefined) {
+    return report(reader, "bad-secret", textAt(span(), written), `\`${written}\` does not name a secret`, {
+      hint: "write `${secret:scope/key}`, with letters, digits, `_`, `-`, `.` and `@`",
+    });
+  }
+  if (alias === undefined) {
+    return report(reader, "bad-secret", textAt(span(), written), `the secret \`${key}\` has no scope`, {
+      hint: `write \`\${secret:scope/${key}}\`, or set \`secrets.default_scope\` in ${tokens.file}`,
+    });
+  }
+  return { scope: tokens.scopes.get(alias) ?? alias, key };
+}

@@ -1,0 +1,93 @@
+// Reads substitutions/<environment>.yaml. tokens.ts fills its values in.
+import { report } from "../diagnostics/diagnostic.js";
+import { keyAt, type Span, within } from "../diagnostics/span.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import type { Behaviour } from "../dialects/behaviour.js";
+import { type Data, type DataMap, isMap } from "../model/values.js";
+import { exists, listFiles, type Reader, readDocument, readDocuments } from "../project/reader.js";
+import { check, describeValue } from "../schema/check.js";
+import * as valid from "../schema/validators.generated.js";
+
+export interface Tokens {
+  readonly environment: string;
+  readonly file: string;
+  /** As written. Built-in tokens have no span. */
+  readonly definitions: ReadonlyMap<string, { readonly value: Data; readonly span?: Span }>;
+  readonly defaultScope?: string;
+  /** Real secret scopes, by alias. */
+  readonly scopes: ReadonlyMap<string, string>;
+}
+
+export function listEnvironments(reader: Reader): string[] {
+  const names = listFiles(reader, "substitutions").map((path) => /^substitutions\/([^/]+)\.ya?ml$/.exec(path)?.[1]);
+  return [...new Set(names.filter((name) => name !== undefined))];
+}
+
+export function loadTokens(reader: Reader, environment: string, behaviour: Behaviour): Tokens | undefined {
+  const known = listEnvironments(reader);
+  // A project with no substitutions needs no file to have an environment.
+  if (known.length > 0 ? !known.includes(environment) : !/^\w[\w.-]*$/.test(environment)) {
+    const message = `there is no environment \`${environment}\`: substitutions/${environment}.yaml does not exist`;
+    return report(reader, "unknown-environment", undefined, message, didYouMean(environment, known));
+  }
+  const stem = `substitutions/${environment}`;
+  const file = exists(reader, `${stem}.yml`) && !exists(reader, `${stem}.yaml`) ? `${stem}.yml` : `${stem}.yaml`;
+  const document = readSections(reader, file, behaviour);
+  if (!document) return undefined;
+  const { sections, span } = document;
+
+  const definitions = new Map<string, { value: Data; span?: Span }>();
+  const add = (section: string): void => {
+    const tokens = sections[section] ?? {};
+    if (!isMap(tokens)) {
+      const message = `\`${section}\` must be a map of tokens, but is ${describeValue(tokens)}`;
+      return report(reader, "invalid-value", within(span, section), message);
+    }
+    for (const [name, value] of Object.entries(tokens))
+      definitions.set(name, { value, span: within(span, section, name) });
+  };
+  add("global");
+  definitions.set("workspace_env", { value: process.env.WORKSPACE_ENV ?? environment });
+  definitions.set("logical_env", { value: process.env.LOGICAL_ENV ?? environment });
+  add(environment);
+
+  for (const [key, value] of Object.entries(sections)) {
+    const isSection = isMap(value) && (Object.hasOwn(sections, environment) || known.includes(key));
+    if (key === environment || key === "global" || key === "secrets" || isSection) continue;
+    report(
+      reader,
+      "unknown-field",
+      keyAt(within(span, key)),
+      `\`${key}\` is not a section that this file is read for`,
+      {
+        severity: "warning",
+        hint: `tokens go under \`${environment}:\` or \`global:\``,
+      },
+    );
+  }
+  const secrets = check(reader, valid.secrets, sections.secrets ?? {}, within(span, "secrets"));
+  const scopes = new Map(Object.entries(secrets?.scopes ?? {}));
+  return { environment, file, definitions, defaultScope: secrets?.default_scope, scopes };
+}
+
+function readSections(
+  reader: Reader,
+  file: string,
+  behaviour: Behaviour,
+): { sections: DataMap; span: Span } | undefined {
+  const none = { sections: {}, span: { file } };
+  if (!exists(reader, file)) return none;
+  if (behaviour.toleratesEmptySubstitutions && readDocuments(reader, file)?.every((each) => each === null)) {
+    report(reader, "document-count", { file }, `\`${file}\` is empty`, { severity: "warning" });
+    return none;
+  }
+  const document = readDocument(reader, file);
+  if (!document) return undefined;
+  if (isMap(document.value)) return { sections: document.value, span: document.span };
+  return report(
+    reader,
+    "invalid-value",
+    document.span,
+    `\`${file}\` must be a map, with a section for its environment`,
+  );
+}

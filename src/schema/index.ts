@@ -1,0 +1,17 @@
+import * as files from "./files.js";
+import * as loads from "./loads.js";
+import { project } from "./project.js";
+import * as tests from "./tests.js";
+import * as transforms from "./transforms.js";
+import * as writes from "./writes.js";
+
+const { tags: _, ...writeActions } = writes;
+
+export const ACTIONS = { ...loads, ...transforms, ...writeActions, ...tests };
+
+/** `npm run build` compiles each into the export of the same name in validators.generated.js, for `check`. */
+export const SCHEMAS = {
+  project,
+  ...files,
+  ...ACTIONS,
+};

@@ -4,10 +4,9 @@ import { unquoteString } from "./quote.js";
 
 /** The words that give a query its shape. Any other word has the tag `word`. */
 const KEYWORDS = [
-  ...(["all", "as", "by", "cluster", "distinct", "distribute", "except", "from", "group", "having"] as const),
-  ...(["identifier", "intersect", "join", "lateral", "limit", "minus", "offset", "order", "over", "pivot"] as const),
-  ...(["qualify", "recursive", "select", "sort", "stream", "table", "union", "values", "view", "where"] as const),
-  ...(["window", "with"] as const),
+  ...(["all", "as", "by", "distinct", "except", "from", "group", "having", "intersect", "join", "lateral"] as const),
+  ...(["limit", "minus", "order", "over", "qualify", "recursive", "select", "stream", "table", "union"] as const),
+  ...(["values", "view", "where", "window", "with"] as const),
 ];
 const MARKS = ["(", ")", "[", "]", ",", ".", ";", ":", "<", ">", "*", "|"] as const;
 

@@ -28,6 +28,8 @@ export interface Note {
   readonly message: string;
   /** Shown after the message, as `path:line:column`. */
   readonly span?: Span;
+  /** Set by `group`: how many more flowgroups came by the same fault. Shown last. */
+  readonly others?: number;
 }
 
 export function within(span: Span, ...path: KeyPath): Span {

@@ -27,7 +27,7 @@ export const files = {
   },
   "bad-encoding": {
     severity: "error",
-    reason: "Files are UTF-8, or UTF-16 with a byte-order mark. Any other code page would have to be guessed.",
+    reason: "Files are UTF-8 or UTF-16. Any other code page would have to be guessed.",
     example: "SELECT 'caf\\xe9'  -- saved as Windows-1252",
     fix: "Save the file as UTF-8.",
   },
@@ -36,6 +36,32 @@ export const files = {
     reason: "The file is not well-formed YAML or JSON, so nothing in it can be trusted.",
     example: "actions: [{name: load_orders",
     fix: "Mend the line that the message names. Indent with spaces, and quote a value that starts with `{` or `*`.",
+  },
+  "tab-indentation": {
+    severity: "error",
+    reason: "Indentation is structure in YAML, and a tab has no agreed width.",
+    example: "source:\n\ttype: delta",
+    fix: "Indent with spaces. Tabs are fine in JSON, in SQL files and inside a block of text.",
+  },
+  "lookalike-character": {
+    severity: "error",
+    reason:
+      "Text pasted from a web page or a word processor brings non-breaking spaces, invisible characters and curly " +
+      "quotes. They look like YAML's spaces and quotes, but would become part of a name or a value.",
+    example: "table: “orders”",
+    fix: "Type the character again. If it is meant, put the whole value in straight quotes.",
+  },
+  "needs-quotes": {
+    severity: "error",
+    reason: "YAML reads `{`, `[`, `%`, `*`, `!` and `: ` as syntax, before any template or token is filled in.",
+    example: "table: {{ table_name }}",
+    fix: "Put the whole value in quotes.",
+  },
+  "unknown-tag": {
+    severity: "error",
+    reason: "The only YAML tags are !!str, !!int, !!float, !!bool, !!null, !!timestamp, !!map and !!seq.",
+    example: "sql: !include orders.sql",
+    fix: "Remove the tag, or quote the value if its `!` is text.",
   },
   "duplicate-key": {
     severity: "error",

@@ -80,6 +80,13 @@ function build(c: Context, node: Yaml.ParsedNode | null, near: number, depth: nu
 
 function scalarText(c: Context, node: Yaml.Scalar.Parsed): string {
   const token = node.srcToken;
+  if (token?.type === "double-quoted-scalar" && /\\\n[ \t]*\n/.test(token.source)) {
+    // The package folds away blank lines after an escaped line break.
+    const source = token.source.replace(/\\(?:\n((?:[ \t]*\n)+)|.)/gs, (all, blank?: string) =>
+      blank ? `${blank.replace(/.*\n/g, "\\n")}\\\n` : all,
+    );
+    return c.yaml.CST.resolveAsScalar({ ...token, source }, false, () => {}).value;
+  }
   if (token?.type !== "block-scalar") return node.source;
   // The package adds a last line break that the file may lack, and drops lines of spaces that PyYAML keeps.
   const header = /^[|>][-+]?(?![-+\d])/.exec(c.text.slice(token.offset, token.offset + 3))?.[0];

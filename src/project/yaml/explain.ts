@@ -1,7 +1,7 @@
 // Puts a syntax error of the `yaml` package in terms of the slip that usually causes it.
 import type { YAMLError } from "yaml";
 import { type Fault, QUOTE_IT } from "./fault.js";
-import { isQuoted, TAB_FAULT, type Token, unclosedQuote } from "./tokens.js";
+import { badStart, isQuoted, TAB_FAULT, type Token, unclosedQuote } from "./tokens.js";
 
 const ALIGN = "line it up with the keys or dashes that it belongs with";
 
@@ -33,7 +33,7 @@ export function explain(text: string, tokens: readonly Token[], error: YAMLError
         json ? "double the backslash" : "double the backslash, or use single quotes",
       );
     case "BAD_SCALAR_START":
-      return quotes(`a value that starts with \`${text[at]}\` needs quotes`);
+      return badStart({ source: blamed, at });
     case "BLOCK_AS_IMPLICIT_KEY":
     case "MULTILINE_IMPLICIT_KEY": {
       const lastBreak = blamed.lastIndexOf("\n");

@@ -19,6 +19,8 @@ export const TAB_FAULT = {
 
 const CLOSERS: Readonly<Record<string, string>> = { "[": "]", "{": "}" };
 
+const DIRECTIVE = /^%(?:YAML|TAG) /;
+
 export function isQuoted(token: Token): boolean {
   return token.type === "double-quoted-scalar" || token.type === "single-quoted-scalar";
 }
@@ -33,6 +35,8 @@ export function checkTokens(text: string, tokens: readonly Token[], json: boolea
     if (type === "plain") {
       const fault = checkPlain(text, token, tokens[index - 3], open.length > 0, json);
       if (fault) faults.push(fault);
+    } else if (type === "anchor" ? source.includes(":") : type === "directive-line" && !DIRECTIVE.test(source)) {
+      faults.push(badStart(token));
     } else if (type === "space" && !json && open.length === 0 && source.includes("\t")) {
       const startsLine = at === 0 || text[at - 1] === "\n";
       if (startsLine && /[^\n#]/.test(text.charAt(at + source.length))) faults.push({ ...TAB_FAULT, at });
@@ -67,6 +71,7 @@ function checkPlain(
   }
   const tab = flow ? -1 : source.search(/\n *\t[ \t]*[^ \t\n]/);
   if (tab >= 0) return { ...TAB_FAULT, at: at + tab + 1 };
+  if (flow && !json && /^[?:]/.test(source)) return badStart(token);
   const next = text.charAt(at + source.length);
   if (flow && !json && Object.hasOwn(CLOSERS, next) && source !== "" && !source.endsWith(":")) {
     const message = `inside \`[ ]\` or \`{ }\`, a value that holds \`${next}\` needs quotes`;
@@ -78,6 +83,10 @@ function checkPlain(
     return { code: "bad-syntax", at, message: "this is not a JSON value", hint };
   }
   return undefined;
+}
+
+export function badStart({ source, at }: Omit<Token, "type">): Fault {
+  return { code: "needs-quotes", at, message: `text that starts with \`${source[0]}\` needs quotes`, hint: QUOTE_IT };
 }
 
 function oddCharacter({ source, at }: Token, index: number): Fault {

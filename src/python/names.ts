@@ -13,3 +13,5 @@ export function toIdentifier(text: string): string {
   const plain = text.replace(/\W/g, "_");
   return KEYWORDS.has(plain) ? `${plain}_` : /^\D/.test(plain) ? plain : `_${plain}`;
 }
+
+export const isKeyword = (word: string): boolean => KEYWORDS.has(word);

@@ -166,7 +166,8 @@ function isSimple(node: Expression): boolean {
 }
 
 function operation(node: Kind<"binary">, found: Findings, enclosed: boolean): Piece {
-  const space = node.operator === "**" && isSimple(node.left) && isSimple(node.right) ? "" : " ";
+  const tight = node.operator === "**" && isSimple(node.left) && isSimple(node.right) && !isWrapped(node, node.left);
+  const space = tight && !isWrapped(node, node.right, false) ? "" : " ";
   const parts: Piece[] = [];
   for (let step = node; ; ) {
     const operator = ascii(`${enclosed ? "" : space}${step.operator}${space}`);

@@ -4,7 +4,7 @@ import { INDENT, LINE_WIDTH } from "./layout.js";
 import { printLine } from "./line.js";
 import { type Findings, toPiece } from "./pieces.js";
 import { comment, docstring, widthOf } from "./quote.js";
-import { codeLines } from "./scan.js";
+import { codeLines } from "./source/scan.js";
 import type { Block, Expression, Import, Module, Statement } from "./tree.js";
 
 export function printModule(module: Module): string {
@@ -78,8 +78,9 @@ function printBlock(block: Block, found: Findings, indent: string): string {
 }
 
 function printBody(block: Block, found: Findings, outer: string, ofFunction = false): string {
-  const printed = (!ofFunction && leadsToFunction(block, 0) ? "\n" : "") + printBlock(block, found, outer + INDENT);
-  return block.some(isCode) ? printed : `${printed}${outer}${INDENT}pass\n`;
+  const printed = printBlock(block, found, outer + INDENT);
+  if (!block.some(isCode)) return `${printed}${outer}${INDENT}pass\n`;
+  return !ofFunction && /^ *(@|def )/.test(printed) ? `\n${printed}` : printed;
 }
 
 function printStatement(statement: Statement, found: Findings, indent: string): string {
@@ -101,7 +102,7 @@ function printStatement(statement: Statement, found: Findings, indent: string): 
     case "if":
       return printIf(statement, found, indent, "if ");
     case "for": {
-      const header = printLine(found, indent, `for ${statement.variable} in `, statement.iterable, ":", "value");
+      const header = printLine(found, indent, `for ${statement.variable} in `, statement.iterable, ":", "loop");
       return header + printBody(statement.body, found, indent);
     }
     case "function":

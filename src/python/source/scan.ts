@@ -30,8 +30,8 @@ export interface Field extends Range {
   readonly inner: readonly Field[];
 }
 
-/** Python itself allows 200 brackets. */
-export const MAX_NESTING = 100;
+/** As many brackets as Python itself allows. */
+export const MAX_NESTING = 200;
 
 const OPENING = /([rR][bBfFtT]?|[bBfFtT][rR]?|[uU])?("""|'''|"|')/y;
 

@@ -5,8 +5,8 @@ import glob from "fast-glob";
 
 const LAYERS: string[][] = [
   ["diagnostics", "package.ts"],
-  ["model", "sql", "jinja"],
-  ["python", "schema"],
+  ["model", "sql"],
+  ["python", "jinja", "schema"],
   ["project"],
   ["dialects"],
   ["expand"],

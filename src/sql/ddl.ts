@@ -134,3 +134,33 @@ function field(tokens: Tokens, first: number, depth: number): Step {
   if (wordAt(tokens, at) === "not" && wordAt(tokens, at + 1) === "null") at += 2;
   return wordAt(tokens, at) === "comment" && tokens.tags[at + 1] === "string" ? at + 2 : at;
 }
+
+const SYNONYMS = new Map(
+  Object.entries({
+    integer: "int",
+    long: "bigint",
+    short: "smallint",
+    byte: "tinyint",
+    real: "float",
+    dec: "decimal",
+    numeric: "decimal",
+    timestamp_ltz: "timestamp",
+  }),
+);
+
+/** The same for every spelling of a type. */
+export function canonicalType(type: string): string {
+  const named = type.toLowerCase().replace(/\w+/g, (word) => SYNONYMS.get(word) ?? word);
+  return named
+    .replace(/[\s:`]/g, "")
+    .replace(/decimal(?:\((\d+)\)|(?!\())/g, (_, digits = "10") => `decimal(${digits},0)`);
+}
+
+/** The word `IDENTITY` as written, if the list has an identity column. */
+export function identityKeyword(text: string): string | undefined {
+  const tokens = tokenize(text);
+  const at = tokens.tags.findIndex(
+    (_, index) => tokens.tags[index - 1] === "as" && wordAt(tokens, index) === "identity",
+  );
+  return at < 0 ? undefined : textOf(tokens, at);
+}

@@ -1,0 +1,29 @@
+// What Databricks would refuse or get wrong, found before a deployment. docs/platform-rules.md lists the rules.
+import type { Sink } from "../../diagnostics/diagnostic.js";
+import type { Pipeline } from "../../model/pipeline.js";
+import { factsOf, type PipelineFacts } from "./across.js";
+import { checkColumns } from "./columns.js";
+import { checkLimits } from "./limits.js";
+import { checkNames } from "./names.js";
+import { checkOptions } from "./options.js";
+import { checkRules } from "./rules.js";
+import { checkStreams } from "./streams.js";
+import { checkTable } from "./tables.js";
+import { wire } from "./wiring.js";
+
+export { checkAcrossPipelines, type PipelineFacts } from "./across.js";
+
+/** Checks all that lies within one pipeline, and sums up what the other pipelines need to know of it. */
+export function checkPipeline(sink: Sink, pipeline: Pipeline): PipelineFacts {
+  const wiring = wire(pipeline);
+  checkNames(sink, wiring);
+  checkStreams(sink, wiring);
+  checkColumns(sink, wiring);
+  checkLimits(sink, wiring);
+  for (const dataset of wiring.datasets) checkTable(sink, dataset);
+  for (const { action } of wiring.steps) {
+    checkOptions(sink, action);
+    checkRules(sink, action);
+  }
+  return factsOf(wiring);
+}

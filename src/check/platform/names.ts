@@ -1,0 +1,107 @@
+// Names that are taken twice, lead nowhere, lead in a circle or are never used.
+import { report, type Sink } from "../../diagnostics/diagnostic.js";
+import { spanOf } from "../../diagnostics/origin.js";
+import { nearest } from "../../diagnostics/suggest.js";
+import { declaredBy, spanOfDeclared } from "../../graph/declares.js";
+import type { Action } from "../../model/actions.js";
+import { datasetKey } from "../../model/pipeline.js";
+import { type Dataset, flowsOf, type Input, isSnapshotRead, type Step, seeAlso, type Wiring } from "./wiring.js";
+
+const TRANSFORMS = new Set<Action["kind"]>(["sql", "python", "schema", "temp_table", "data_quality"]);
+
+export function checkNames(sink: Sink, wiring: Wiring): void {
+  const { steps, datasets, cycles } = wiring;
+  for (const dataset of datasets) if (dataset.writers.length > 1) checkDefinedOnce(sink, dataset);
+  checkFlowNames(sink, steps);
+  for (const cycle of cycles) reportCycle(sink, cycle);
+  // A read that cannot be worked out might be of any view.
+  const allKnown = steps.every(({ found }) => found.unknown.length === 0 && !found.malformed);
+  for (const step of steps) {
+    const { action, target, found } = step;
+    for (const input of step.inputs) checkRead(sink, wiring, step, input);
+    if (found.malformed) report(sink, "malformed-sql", found.malformed.span, found.malformed.message);
+    if (allKnown && !target.isRead && TRANSFORMS.has(action.kind)) {
+      const message = `nothing reads \`${target.declared.name}\`, which the transform \`${action.name}\` makes`;
+      report(sink, "unread-transform", spanOfDeclared(action), message, { hint: "write it somewhere, or delete it" });
+    }
+  }
+}
+
+function checkDefinedOnce(sink: Sink, { declared, writers: [first, ...others] }: Dataset): void {
+  for (const { action } of others) {
+    if (!first || (action.kind === "streaming_table" && declared.kind === "streaming_table")) continue;
+    const message = `\`${declaredBy(action).name}\` is defined twice in one pipeline`;
+    const hint =
+      declared.kind === "materialized_view"
+        ? "a materialized view has one query: join the two with UNION ALL, or rename one"
+        : "rename one: names are shared by all of a pipeline's flowgroups, whatever their case";
+    const notes = seeAlso(`\`${first.action.name}\` defines it first, at`, spanOfDeclared(first.action));
+    report(sink, "duplicate-dataset", spanOfDeclared(action), message, { hint, notes });
+  }
+}
+
+function checkFlowNames(sink: Sink, steps: readonly Step[]): void {
+  const seen = new Map<string, Step>();
+  const take = (name: string, step: Step): void => {
+    const first = seen.get(datasetKey(name));
+    if (!first) return void seen.set(datasetKey(name), step);
+    const { action } = step;
+    // Two sinks of one name have been reported as that.
+    if (action.kind === "sink" && first.target === step.target) return;
+    const hint =
+      action.kind === "quarantine"
+        ? "a quarantine's flows are named after its source: give each a view of its own"
+        : "rename the newer action: a flow's name keys its checkpoint, so a renamed flow starts again";
+    const message = `\`${action.name}\` makes a second flow named \`${name}\` in one pipeline`;
+    const notes = seeAlso("the first comes from", spanOf(first.action.origin, "name"));
+    report(sink, "duplicate-flow", spanOf(action.origin, "name"), message, { hint, notes });
+  };
+  for (const step of steps) {
+    if (step.action.kind === "quarantine") take(`quarantine_flow_${step.action.source}`, step);
+    for (const flow of flowsOf(step.action)) {
+      if (flow.kind !== "snapshot") take(flow.name ?? step.target.declared.name, step);
+    }
+  }
+}
+
+/** Each dataset of the cycle reads the next. */
+function reportCycle(sink: Sink, cycle: readonly Dataset[]): void {
+  const notes = cycle.slice(1).map((next, index) => {
+    const reader = cycle[index] ?? next;
+    const input = reader.writers.flatMap(({ inputs }) => inputs).find(({ dataset }) => dataset === next);
+    return { message: `\`${reader.declared.name}\` reads \`${next.declared.name}\` at`, span: input?.read.span() };
+  });
+  const path = cycle.map(({ declared }) => declared.name).reverse();
+  const message = `\`${path[0]}\` is made from itself: ${path.join(" → ")}`;
+  report(sink, "dataset-cycle", notes[0]?.span, message, { notes: notes.slice(1), hint: "remove one of these reads" });
+}
+
+function checkRead(sink: Sink, wiring: Wiring, step: Step, { read, dataset }: Input): void {
+  const { action } = step;
+  if (dataset?.declared.kind === "sink" && read.via !== "claim") {
+    const hint = "read the view that feeds it";
+    report(sink, "bad-sink", read.span(), `\`${read.name}\` is a sink, which cannot be read`, { hint });
+  } else if (dataset && isSnapshotRead(action, read)) {
+    const message = `a snapshot function reads \`${read.name}\`, which belongs to its own pipeline`;
+    const hint = "write that table in an earlier pipeline, or name it as the snapshot's `source`";
+    const notes = seeAlso(`called by \`${action.name}\` at`, action.origin.span);
+    report(sink, "snapshot-reads-pipeline", read.span(), message, { hint, notes });
+  } else if (!dataset && !read.name.includes(".") && action.kind !== "delta" && read.via !== "python") {
+    checkShortName(sink, wiring, step, read);
+  }
+}
+
+/** A short name may be a table in the default schema. In a query that is usual, so only a near miss counts. */
+function checkShortName(sink: Sink, { datasets, pipeline }: Wiring, step: Step, read: Input["read"]): void {
+  const { action, flowgroup, target } = step;
+  if (action.dependsOn.includes(read.name)) return;
+  const others = datasets.filter((each) => each !== target && each.declared.local && each.declared.kind !== "sink");
+  const namesake = flowgroup.actions.find((each) => each !== action && each.name === read.name && "target" in each);
+  const views = others.map(({ declared }) => declared.name);
+  const meant = namesake ? declaredBy(namesake).name : nearest(read.name, views);
+  const isSource = read.via !== "query" || (action.kind === "sql" && action.sources.includes(read.name));
+  if (!isSource && meant === undefined) return;
+  const message = `\`${read.name}\` is no view or table of the pipeline \`${pipeline.name}\``;
+  const hint = meant ? `did you mean \`${meant}\`?` : "if it is a table from elsewhere, write its catalog and schema";
+  report(sink, "unknown-source", read.span(), message, { hint, replacement: meant });
+}

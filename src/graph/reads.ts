@@ -1,0 +1,135 @@
+import { spanOf } from "../diagnostics/origin.js";
+import { type KeyPath, type Span, spanAtOffset, textAt } from "../diagnostics/span.js";
+import type { Action, Flow, Query, ReadMode } from "../model/actions.js";
+import { datasetKey } from "../model/pipeline.js";
+import { isOn, option } from "../model/values.js";
+import { readQuery } from "../sql/reads.js";
+
+export interface Read {
+  /** A view, table or path, as written. */
+  readonly name: string;
+  /**
+   * `source`: generated code reads it. `query` and `python`: the user's code does. `claim`: the user says so, in
+   * `depends_on` or beside a query that does not name it. `files` and `jdbc` lie outside the catalog.
+   */
+  readonly via: "source" | "query" | "python" | "claim" | "files" | "jdbc";
+  /** Undefined where either would do, or it is not known. */
+  readonly mode: ReadMode | undefined;
+  /** The read takes the change feed, or skips the commits that change rows. */
+  readonly handlesChanges: boolean;
+  readonly span: () => Span;
+}
+
+/** A read whose table is known only at run time. */
+export interface UnknownRead {
+  readonly message: string;
+  readonly span: Span;
+}
+
+export interface ActionReads {
+  readonly reads: Read[];
+  readonly unknown: UnknownRead[];
+  /** Whether the action's query streams anything, be it a table or files. */
+  streamingQuery: boolean;
+  /** Why its query cannot be SQL. */
+  malformed?: UnknownRead;
+}
+
+const SOURCE: KeyPath = ["source"];
+const CHANGE_OPTIONS = ["skipChangeCommits", "readChangeFeed", "readChangeData", "ignoreChanges"];
+
+/** Everything that an action reads. With `trustDependsOn`, an action that has `depends_on` is taken at its word. */
+export function readsOf(action: Action, trustDependsOn = false): ActionReads {
+  const found: ActionReads = { reads: [], unknown: [], streamingQuery: false };
+  const add = (name: string, via: Read["via"], mode?: ReadMode, path = SOURCE, handlesChanges = false): void => {
+    found.reads.push({ name, via, mode, handlesChanges, span: () => textAt(spanOf(action.origin, ...path), name) });
+  };
+  const claim = (names: readonly string[], path?: KeyPath): void => {
+    for (const name of names) {
+      if (!found.reads.some((read) => datasetKey(read.name) === datasetKey(name))) add(name, "claim", undefined, path);
+    }
+  };
+  const query = queryOf(action);
+  if (query && !(trustDependsOn && action.dependsOn.length > 0)) addQuery(found, query);
+
+  switch (action.kind) {
+    case "cloudfiles":
+      add(String(action.path), "files", "stream", ["source", "path"]);
+      break;
+    case "delta": {
+      const handlesChanges = CHANGE_OPTIONS.some((name) => isOn(option(action.options, name)));
+      add(action.table, "source", action.readMode, ["source", "table"], handlesChanges);
+      break;
+    }
+    case "jdbc": {
+      const table = action.options.dbtable;
+      if (typeof table === "string" && !table.includes("(")) add(table, "jdbc", "batch", ["source", "table"]);
+      break;
+    }
+    case "sql":
+    case "test":
+      claim(action.sources);
+      break;
+    case "python":
+      for (const source of action.sources) add(source, "source", action.readMode);
+      break;
+    case "schema":
+    case "data_quality":
+      add(action.source, "source", action.readMode);
+      break;
+    case "quarantine":
+      add(action.source, "source", "stream");
+      break;
+    case "temp_table":
+      if (action.source !== undefined && query) claim([action.source]);
+      else if (action.source !== undefined) add(action.source, "source", action.readMode);
+      break;
+    case "materialized_view":
+      if (typeof action.from === "string") add(action.from, "source", "batch");
+      break;
+    case "streaming_table":
+    case "sink":
+      for (const flow of action.flows) {
+        const path = flow.kind === "snapshot" ? ["write_target", "snapshot_cdc_config", "source"] : SOURCE;
+        if (typeof flow.source === "string") add(flow.source, "source", modeOf(flow), path);
+      }
+  }
+  if (action.dependsOn.length > 0) claim(action.dependsOn, ["depends_on"]);
+  return found;
+}
+
+export function queryOf(action: Action): Query | undefined {
+  if (action.kind === "materialized_view") return typeof action.from === "string" ? undefined : action.from;
+  return "query" in action ? action.query : undefined;
+}
+
+function modeOf(flow: Flow): ReadMode | undefined {
+  if (flow.kind === "append") return flow.readMode;
+  if (flow.kind === "snapshot") return "batch";
+  return flow.kind === "cdc" && flow.once ? undefined : "stream";
+}
+
+function addQuery(found: ActionReads, query: Query): void {
+  const text = String(query.text);
+  const { reads, unknown, streaming, fault } = readQuery(text);
+  const at = (start: number, end: number): Span => spanInQuery(query, start, text.slice(start, end));
+  for (const { name, start, end, streaming, handlesChanges } of reads) {
+    const mode = streaming ? "stream" : "batch";
+    found.reads.push({ name, via: "query", mode, handlesChanges, span: () => at(start, end) });
+  }
+  for (const { start, end } of unknown) {
+    const message = `which table \`${text.slice(start, end)}\` stands for is known only at run time`;
+    found.unknown.push({ message, span: at(start, end) });
+  }
+  found.streamingQuery = streaming;
+  if (fault) {
+    const rest = text.slice(fault.offset, fault.offset + 40).split("\n")[0] ?? "";
+    found.malformed = { message: fault.message, span: spanInQuery(query, fault.offset, rest) };
+  }
+}
+
+/** Tokens have been filled in since the query was read, so an offset is good for its line and no more. */
+function spanInQuery({ span, text }: Query, offset: number, find: string): Span {
+  if (span.path) return textAt(span, find);
+  return { ...span, line: spanAtOffset(span.file, String(text), offset).line, find };
+}

@@ -4,8 +4,10 @@ import { INDENT, LINE_WIDTH } from "./layout.js";
 import { printLine } from "./line.js";
 import { type Findings, toPiece } from "./pieces.js";
 import { comment, docstring, widthOf } from "./quote.js";
-import { codeLines } from "./source/scan.js";
 import type { Block, Expression, Import, Module, Statement } from "./tree.js";
+import { printVerbatim } from "./verbatim.js";
+
+export { printCopy } from "./verbatim.js";
 
 export function printModule(module: Module): string {
   const found: Findings = { imports: [], verbatim: false };
@@ -22,22 +24,6 @@ export function printExpression(node: Expression): { text: string; imports: Impo
   const found: Findings = { imports: [], verbatim: false };
   return { text: toPiece(node, found).flat, imports: found.imports };
 }
-
-/** A copy of a user's module, under a header. Its style is the user's business, so tools are told to pass over it. */
-export function printCopy(header: string, text: string): string {
-  // The copy is UTF-8 whatever the source was, and an encoding line only counts in the first two.
-  const body = keepUnformatted(text.replace(/\n*$/, "\n")).replace(/^\n$/, "");
-  return `${comment(header, "")}# ruff: noqa\n${body && "# fmt: off\n"}${body}`;
-}
-
-const keepUnformatted = (code: string): string =>
-  /fmt:\s*on|yapf:\s*enable/.test(code)
-    ? codeLines(code)
-        .map(({ text, inString }) =>
-          inString ? text : text.replace(/^#\s*(fmt:\s*on|yapf:\s*enable)\s*$/, "# fmt: off"),
-        )
-        .join("\n")
-    : code;
 
 /** Whether the next statement from `index` on, past any comments, is a function. */
 function leadsToFunction(block: Block, index: number): boolean {
@@ -143,10 +129,4 @@ function printFunction(statement: Statement & { kind: "function" }, found: Findi
   const summary = docstring(statement.docstring ?? "", indent + INDENT);
   if (!summary) return printed + printBody(body, found, indent, true);
   return printed + summary + (leadsToFunction(body, 0) ? "\n" : "") + printBlock(body, found, indent + INDENT);
-}
-
-function printVerbatim(code: string, indent: string): string {
-  const lines = codeLines(keepUnformatted(code.replace(/^\s*\n/, "").trimEnd()));
-  const indented = lines.map(({ text, inString }) => (inString ? text : text.trim() && indent + text));
-  return `${indent}# fmt: off\n${indented.join("\n")}\n${indent}# fmt: on\n`;
 }

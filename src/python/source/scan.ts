@@ -104,11 +104,11 @@ function fieldAt(text: string, start: number, quote: string, depth: number): Fie
 }
 
 /** The strings and comments of a text, in order, as far as the first string that is not closed. */
-export function scan(text: string): { literals: Literal[]; comments: Range[] } {
+export function scan(text: string, from = 0, to = text.length): { literals: Literal[]; comments: Range[] } {
   const literals: Literal[] = [];
   const comments: Range[] = [];
   try {
-    for (let at = 0; at < text.length; ) {
+    for (let at = from; at < to; ) {
       const literal = literalAt(text, at);
       const end = literal?.end ?? (text[at] === "#" ? lineEnd(text, at) : wordEnd(text, at));
       if (literal) literals.push(literal);

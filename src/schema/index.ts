@@ -1,4 +1,5 @@
 import * as files from "./files.js";
+import { jobSettings } from "./jobs.js";
 import * as loads from "./loads.js";
 import { project } from "./project.js";
 import * as tests from "./tests.js";
@@ -12,6 +13,7 @@ export const ACTIONS = { ...loads, ...transforms, ...writeActions, ...tests };
 /** `npm run build` compiles each into the export of the same name in validators.generated.js, for `check`. */
 export const SCHEMAS = {
   project,
+  jobSettings,
   ...files,
   ...ACTIONS,
 };

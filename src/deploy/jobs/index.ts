@@ -1,0 +1,162 @@
+// Jobs that run the pipelines in order: one for the project, or one for each `job_name` and a master that runs those.
+import { report, type Sink } from "../../diagnostics/diagnostic.js";
+import { within } from "../../diagnostics/span.js";
+import { didYouMean, plural, quoteAll } from "../../diagnostics/suggest.js";
+import { subgraph } from "../../graph/build.js";
+import { order } from "../../graph/order.js";
+import type { FlowgroupNode, Graph } from "../../graph/types.js";
+import { generatedHeader, type OutputFile } from "../../model/pipeline.js";
+import type { DataMap } from "../../model/values.js";
+import type { JobSettings } from "../../schema/jobs.js";
+import { printYaml } from "../yaml.js";
+import { type JobConfig, settingsOf } from "./settings.js";
+import { asKey, type DataflowTask, FULL_REFRESH, pipelineTasks, task, withOwnTasks } from "./tasks.js";
+
+export interface JobOptions {
+  readonly project: string;
+  /** Where the files go. */
+  readonly folder: string;
+  readonly config: JobConfig;
+  /** For a project without `job_name`. By default `<project>_orchestration`. */
+  readonly name?: string;
+  readonly dataflowTask: DataflowTask;
+}
+
+interface Job {
+  readonly name: string;
+  readonly settings: DataMap;
+  readonly tasks: readonly DataMap[];
+}
+
+const MOST_TASKS = 1000;
+const MASTER_SETTINGS: DataMap = { max_concurrent_runs: 1, queue: { enabled: false }, performance_target: "STANDARD" };
+
+/** The graph must have no cycle. */
+export function jobFiles(sink: Sink, graph: Graph, options: JobOptions): OutputFile[] {
+  const { project, config } = options;
+  const named = graph.flowgroups.some(({ jobName }) => jobName !== undefined);
+  const jobs = named
+    ? namedJobs(sink, graph, options)
+    : [pipelineJob(options.name ?? `${project}_orchestration`, graph, options)];
+  const names = jobs.map(({ name }) => name);
+  const unused = [...config.jobs].filter(([name]) => !names.includes(name));
+  if (unused[0] && jobs.length > 0) {
+    const message = `there are settings for ${quoteAll(unused.map(([name]) => name))}, but no such job`;
+    const { hint } = didYouMean(unused[0][0], names, "give flowgroups that `job_name`, or delete the settings");
+    report(sink, "bad-job", within(unused[0][1].span, "job_name"), message, { hint, severity: "warning" });
+  }
+  const keys = new Map<string, string>();
+  for (const name of names) {
+    const other = keys.get(asKey(name).toLowerCase());
+    if (other !== undefined)
+      report(sink, "bad-job", undefined, `the jobs \`${other}\` and \`${name}\` need different names`);
+    keys.set(asKey(name).toLowerCase(), name);
+  }
+  return jobs.map((job) => jobFile(sink, job, options.folder));
+}
+
+function jobFile(sink: Sink, { name, settings, tasks }: Job, folder: string): OutputFile {
+  const { tasks: own = [], notebook_cluster: _, ...rest } = settings as DataMap & Pick<JobSettings, "tasks">;
+  const all = withOwnTasks(tasks, own);
+  if (all.length > MOST_TASKS) {
+    const message = `the job \`${name}\` has ${plural(all.length, "task")}, and Databricks takes ${plural(MOST_TASKS, "task")}`;
+    report(sink, "platform-limit", undefined, message, { hint: "split it with `job_name`" });
+  }
+  const resource = { resources: { jobs: { [asKey(name)]: { name, ...rest, tasks: all } } } };
+  const path = `${folder}/${name.replace(/[\\/:*?"<>|\p{Cc}]/gu, "_")}.job.yml`;
+  return { path, content: printYaml(generatedHeader("the dependency graph"), resource) };
+}
+
+const isRefreshable = (settings: DataMap): boolean =>
+  (settings as JobSettings).parameters?.some(({ name }) => name === FULL_REFRESH) ?? false;
+
+function pipelineJob(name: string, graph: Graph, { config, dataflowTask }: JobOptions): Job {
+  const settings = settingsOf(config, name);
+  const nodes = graph.pipelines.toSorted((one, other) => one.stage - other.stage);
+  const tasks = pipelineTasks(nodes, isRefreshable(settings), dataflowTask);
+  return { name, settings: withEnvironments(settings, tasks), tasks };
+}
+
+/** A serverless task names an environment, which the job must define. */
+function withEnvironments(settings: DataMap, tasks: readonly DataMap[]): DataMap {
+  const defined = (settings as JobSettings).environments ?? [];
+  const missing = [...new Set(tasks.flatMap(({ environment_key }) => environment_key ?? []))]
+    .filter((key) => !defined.some(({ environment_key }) => environment_key === key))
+    .map((environment_key) => ({ environment_key, spec: { environment_version: "4" } }));
+  return missing.length > 0 ? { ...settings, environments: [...defined, ...missing] } : settings;
+}
+
+function namedJobs(sink: Sink, graph: Graph, options: JobOptions): Job[] {
+  const unnamed = graph.flowgroups.filter(({ kind, jobName }) => kind === "flowgroup" && jobName === undefined);
+  if (unnamed[0]) {
+    const rest = unnamed.length > 1 ? `, nor have ${plural(unnamed.length - 1, "more flowgroup")}` : "";
+    const notes = unnamed.slice(1, 6).map(({ name, span }) => ({ message: `\`${name}\` has none, at`, span }));
+    const hint = "once one flowgroup has a `job_name`, all need one, or some would never run";
+    report(sink, "bad-job", within(unnamed[0].span, "flowgroup"), `\`${unnamed[0].name}\` has no \`job_name\`${rest}`, {
+      hint,
+      notes,
+    });
+    return [];
+  }
+  if (options.name !== undefined) {
+    const message = "`--job-name` has no effect, as the flowgroups name their own jobs";
+    report(sink, "bad-job", undefined, message, { severity: "warning" });
+  }
+  const jobOf = ({ jobName }: FlowgroupNode): string => jobName ?? `${options.project}_dataflows`;
+  reportSplitPipelines(sink, graph, jobOf);
+  const names = [...new Set(graph.flowgroups.map(jobOf))].sort();
+  const jobs = names.map((name) =>
+    pipelineJob(
+      name,
+      subgraph(graph, (node) => jobOf(node) === name),
+      options,
+    ),
+  );
+  if (options.config.defaults?.settings.generate_master_job === false) return jobs;
+
+  const jobById = new Map(graph.flowgroups.map((node) => [node.id, jobOf(node)]));
+  const upstream = new Map(names.map((name) => [name, new Set<string>()]));
+  for (const node of graph.flowgroups) {
+    for (const id of node.dependsOn) upstream.get(jobOf(node))?.add(jobById.get(id) ?? jobOf(node));
+  }
+  const dependsOn = (name: string): string[] => [...(upstream.get(name) ?? [])].filter((each) => each !== name).sort();
+  for (const cycle of order(names, dependsOn).cycles) {
+    const hint = "move flowgroups so that data flows one way between jobs, or set `generate_master_job: false`";
+    const span = graph.flowgroups.find((node) => jobOf(node) === cycle[0])?.span;
+    const message = `no master job can order jobs that read each other: ${cycle.toReversed().join(" → ")}`;
+    report(sink, "bad-job", span && within(span, "job_name"), message, { hint });
+  }
+  return [...jobs, masterJob(jobs, dependsOn, options)];
+}
+
+function reportSplitPipelines(sink: Sink, graph: Graph, jobOf: (node: FlowgroupNode) => string): void {
+  const first = new Map<string, string>();
+  const reported = new Set<string>();
+  for (const node of graph.flowgroups) {
+    const job = first.get(node.pipeline) ?? jobOf(node);
+    first.set(node.pipeline, job);
+    if (job === jobOf(node) || reported.has(node.pipeline)) continue;
+    reported.add(node.pipeline);
+    const message = `the pipeline \`${node.pipeline}\` is in the jobs \`${job}\` and \`${jobOf(node)}\`, and each runs all of it`;
+    const hint = "give all its flowgroups one `job_name`";
+    report(sink, "bad-job", within(node.span, "job_name"), message, { hint, severity: "warning" });
+  }
+}
+
+/** It takes no project defaults: a schedule there would run everything twice. */
+function masterJob(jobs: readonly Job[], dependsOn: (job: string) => string[], { project, config }: JobOptions): Job {
+  const name = config.defaults?.settings.master_job_name ?? `${project}_master`;
+  const settings = settingsOf({ jobs: config.jobs }, name, MASTER_SETTINGS);
+  if (!isRefreshable(settings) && jobs.some((job) => isRefreshable(job.settings))) {
+    settings.parameters = [settings.parameters ?? [], { name: FULL_REFRESH, default: "false" }].flat();
+  }
+  const keyOf = (job: string): string => `${asKey(job)}_task`;
+  const tasks = jobs.map((job) => {
+    const run_job_task: DataMap = { job_id: `\${resources.jobs.${asKey(job.name)}.id}` };
+    if (isRefreshable(job.settings))
+      run_job_task.job_parameters = { [FULL_REFRESH]: `{{job.parameters.${FULL_REFRESH}}}` };
+    const after = dependsOn(job.name).map((other) => ({ task_key: keyOf(other) }));
+    return task(keyOf(job.name), after, { run_job_task });
+  });
+  return { name, settings, tasks };
+}

@@ -6,6 +6,14 @@ import { str } from "./python/print.js";
 import { Dict, Sequence, type Value } from "./python/values.js";
 import type { Expression } from "./syntax/tree.js";
 
+/** The model's keys are all text, so a key written as `1` in YAML must still be found by the number. */
+class ParameterDict extends Dict {
+  override get(key: Value): Value | undefined {
+    const value = super.get(key);
+    return value === undefined && typeof key === "bigint" ? super.get(String(key)) : value;
+  }
+}
+
 export function fromData(data: Data): Value {
   spend(0.25);
   if (typeof data === "number") return Number.isSafeInteger(data) && !Object.is(data, -0) ? BigInt(data) : data;
@@ -14,7 +22,7 @@ export function fromData(data: Data): Value {
     return /^-?\d+$/.test(data.text) ? BigInt(data.text) : (readFloat(data.text) ?? data.text);
   }
   if (Array.isArray(data)) return data.map(fromData);
-  return new Dict(Object.entries(data).map(([key, item]) => [key, fromData(item)]));
+  return new ParameterDict(Object.entries(data).map(([key, item]) => [key, fromData(item)]));
 }
 
 /** Undefined if the value is not data, or holds something that is not. */

@@ -19,6 +19,7 @@ import {
   isTrue,
   iterate,
   type Keywords,
+  Lazy,
   Namespace,
   Opaque,
   Sequence,
@@ -268,8 +269,7 @@ function executeLoop(node: For, items: Value, scope: Scope, depth: number): stri
       ? deeper(run, () => executeLoop(node, inner, scope, depth + 1))
       : fail("only a loop marked `recursive` can be called");
   let text: string | undefined;
-  spend(8);
-  for (const [item, loop] of looping(chosen(), depth, run.strict, recurse)) {
+  for (const [item, loop] of looping(new Lazy(chosen()), depth, run.strict, recurse)) {
     const turn = assign(node.name, item, inside(scope));
     turn.names.set("loop", loop);
     text = concatenate(text ?? "", execute(node.body, turn));

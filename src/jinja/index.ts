@@ -2,8 +2,9 @@
 import type { Data, DataMap } from "../model/values.js";
 import { fromData, literalValue, toData } from "./data.js";
 import { evaluate, execute, type Run } from "./evaluate.js";
-import { allowSteps, checkLength, Failure, JINJA_LIMITS } from "./limits.js";
+import { checkLength, Failure, JINJA_LIMITS, metered } from "./limits.js";
 import { freeNames } from "./names.js";
+import { substitute } from "./python/characters.js";
 import { str } from "./python/print.js";
 import { parse } from "./syntax/parse.js";
 import type { Block, Expression } from "./syntax/tree.js";
@@ -45,7 +46,9 @@ export function isFault(result: Template | Rendered | JinjaFault): result is Jin
 
 function faultOf(error: unknown, offset: number): JinjaFault {
   if (error instanceof Failure) {
-    return { message: error.message, offset: error.offset ?? offset, ...(error.limit && { limit: true }) };
+    // A message may quote a value of any size.
+    const message = error.message.length > 300 ? `${error.message.slice(0, 300)}…` : error.message;
+    return { message, offset: error.offset ?? offset, ...(error.limit && { limit: true }) };
   }
   // The stack ran out, as with a list that holds itself.
   if (error instanceof RangeError) return { message: "the template or its data nests too deeply", offset, limit: true };
@@ -57,7 +60,7 @@ const printed = (root: Block): (Expression | undefined)[] =>
 
 export function compileTemplate(source: string): Template | JinjaFault {
   try {
-    const root = parse(source);
+    const root = metered(() => parse(source));
     const parts = printed(root);
     const [first] = parts;
     const plain = parts.map((part) =>
@@ -100,7 +103,7 @@ export function renderTemplate(
   variables: DataMap,
   options?: { strict?: boolean },
 ): Rendered | JinjaFault {
-  return renderPlain(template, variables) ?? render(template, variables, options?.strict ?? false);
+  return renderPlain(template, variables) ?? metered(() => render(template, variables, options?.strict ?? false));
 }
 
 function render({ root, only }: Template, variables: DataMap, strict: boolean): Rendered | JinjaFault {
@@ -114,7 +117,6 @@ function render({ root, only }: Template, variables: DataMap, strict: boolean): 
     conditions: 0,
   };
   const scope = { run, names: new Map() };
-  allowSteps(JINJA_LIMITS.steps);
   try {
     const result = only ? evaluate(only, scope) : execute(root, scope);
     const text = str(result);
@@ -124,8 +126,6 @@ function render({ root, only }: Template, variables: DataMap, strict: boolean): 
     return value === undefined ? { text, undefinedNames } : { text, value, undefinedNames };
   } catch (error) {
     return faultOf(error, run.offset);
-  } finally {
-    allowSteps(Number.POSITIVE_INFINITY);
   }
 }
 
@@ -133,16 +133,20 @@ function render({ root, only }: Template, variables: DataMap, strict: boolean): 
 export function parseLiteral(text: string): Data | undefined {
   if (!/^\s*[[{]/.test(text)) return undefined;
   try {
-    // `\/` is the one escape that JSON has and Python lacks.
-    const source = isJson(text) ? text.replace(/\\./g, (found) => (found === "\\/" ? "/" : found)) : text;
-    const [node, ...rest] = printed(parse(`{{ ${source} }}`));
-    if (rest.length > 0 || (node?.typename !== "Array" && node?.typename !== "Dict")) return undefined;
-    const value = literalValue(node);
-    return value === undefined ? undefined : toData(value);
+    return metered(() => readLiteral(text));
   } catch (error) {
     if (error instanceof Failure || error instanceof RangeError) return undefined;
     throw error;
   }
+}
+
+function readLiteral(text: string): Data | undefined {
+  // `\/` is the one escape that JSON has and Python lacks.
+  const source = isJson(text) ? substitute(text, /\\./g, ([found]) => (found === "\\/" ? "/" : found)) : text;
+  const [node, ...rest] = printed(parse(`{{ ${source} }}`));
+  if (rest.length > 0 || (node?.typename !== "Array" && node?.typename !== "Dict")) return undefined;
+  const value = literalValue(node);
+  return value === undefined ? undefined : toData(value);
 }
 
 function isJson(text: string): boolean {

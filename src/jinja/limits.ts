@@ -8,7 +8,7 @@ export const JINJA_LIMITS = {
   calls: 100,
   /** The work of one render: an operation, an item visited or 16 characters handled is a step. */
   steps: 1_000_000,
-  /** Characters in the output, or in any text on the way to it. */
+  /** Characters in the source, the output, or any text between them. */
   text: 4_000_000,
   /** Items in one `range()`. */
   range: 100_000,
@@ -38,8 +38,13 @@ export function exceed(what: string, limit: number, unit: string, offset?: numbe
 // Renders are synchronous and never nest, so one meter serves them all and need not be passed to every operation.
 let stepsLeft = Number.POSITIVE_INFINITY;
 
-export function allowSteps(steps: number): void {
-  stepsLeft = steps;
+export function metered<T>(work: () => T): T {
+  stepsLeft = JINJA_LIMITS.steps;
+  try {
+    return work();
+  } finally {
+    stepsLeft = Number.POSITIVE_INFINITY;
+  }
 }
 
 export function spend(steps: number): void {
@@ -64,7 +69,7 @@ export function spendItems(count: number): void {
 
 /** At worst, a search compares most of the needle at every place. */
 export function spendSearch(text: string, needle: string): void {
-  spend((text.length / 16) * (1 + needle.length / 64));
+  spend((text.length / 16) * (1 + needle.length / 64) + needle.length / 16);
 }
 
 const INTEGER_BOUND = 1n << BigInt(JINJA_LIMITS.integerBits);

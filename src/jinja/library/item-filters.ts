@@ -8,6 +8,7 @@ import { calculate } from "../python/operators.js";
 import { str } from "../python/print.js";
 import {
   asIndex,
+  asInteger,
   asText,
   compare,
   Dict,
@@ -32,7 +33,7 @@ type Getter = (item: Value) => Value;
 /** Follows a path such as `address.lines.0`. */
 function getter(path: Value, strict: boolean, fallback: Value = null): Getter {
   const parts = typeof path === "string" ? path.split(".") : path === null ? [] : [path];
-  spend(parts.length);
+  spend(4 + parts.length);
   const keys = parts.map((part) => (typeof part === "string" && /^\d{1,18}$/.test(part) ? BigInt(part) : part));
   return (item) =>
     keys.reduce((value: Value, key) => {
@@ -48,9 +49,7 @@ function folded(value: Value, caseSensitive: Value): Value {
   return value.toLowerCase();
 }
 
-function lazy(items: () => Iterator<Value>): Lazy {
-  return new Lazy(items());
-}
+const lazy = (items: () => Iterator<Value>): Lazy => new Lazy(items());
 
 /** Jinja's `map` and `select` take anything false, None included, for an empty list. */
 const itemsIfAny = (value: Value): Iterable<Value> =>
@@ -66,8 +65,7 @@ function* batches(value: Value, count: Value, fill: Value): Generator<Value> {
     batch.push(item);
   }
   if (batch.length === 0) return;
-  while (fill !== null && batch.length < asIndex(count)) spend(batch.push(fill) && 1);
-  yield batch;
+  yield fill === null ? batch : calculate("+", batch, calculate("*", [fill], asInteger(count) - BigInt(batch.length)));
 }
 
 function* slices(value: Value, count: Value, fill: Value): Generator<Value> {

@@ -6,7 +6,7 @@ import { equals, Opaque, Undefined, type Value } from "../python/values.js";
  * because a loop's filter may depend on what the body has done so far.
  */
 export function* looping(
-  source: Iterator<Value, void>,
+  source: Iterator<Value>,
   depth: number,
   strict: boolean,
   recurse: (items: Value) => Value,

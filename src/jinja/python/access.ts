@@ -1,5 +1,5 @@
 // `value.name`, `value[key]` and `value[a:b:c]`.
-import { fail, spendItems } from "../limits.js";
+import { fail, spend, spendItems } from "../limits.js";
 import { apply, type Builtin, table, takes } from "./builtin.js";
 import { codePoints, substring } from "./characters.js";
 import { DICT_METHODS, LIST_METHODS, TUPLE_METHODS } from "./collections.js";
@@ -54,6 +54,7 @@ function itemOf(value: Value, key: Value): Value | undefined {
 /** Jinja tries both meanings: the attribute first after a dot, and the item first in brackets. */
 export function lookUp(value: Value, key: Value, dotted: boolean): Value | undefined {
   if (typeof key !== "string") return itemOf(value, key);
+  spend(key.length / 16);
   const first = reach(value, key, dotted);
   const found = first === undefined ? reach(value, key, !dotted) : first;
   return found === undefined && /^__\w+__$/.test(key) ? fail(`\`${key}\` is not open to templates`) : found;

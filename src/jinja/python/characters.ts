@@ -9,7 +9,7 @@ const SURROGATE = /[\ud800-\udfff]/;
 
 /** Something to index and slice by code point: nearly always the text itself. */
 export function codePoints(text: string): string | string[] {
-  spend(text.length / 64);
+  spend(text.length / 32);
   if (!SURROGATE.test(text)) return text;
   spend(text.length);
   return [...text];
@@ -23,7 +23,7 @@ export function substring(text: string, start: number, end?: number): string {
 }
 
 export function compareText(left: string, right: string): number {
-  spend(Math.min(left.length, right.length) / 16);
+  spend((left.length + right.length) / 32);
   let at = 0;
   while (at < left.length && left.charCodeAt(at) === right.charCodeAt(at)) at++;
   return (left.codePointAt(at) ?? -1) - (right.codePointAt(at) ?? -1);
@@ -73,7 +73,7 @@ export function substitute(text: string, pattern: RegExp, change: (match: RegExp
   let [result, at] = ["", 0];
   for (const match of text.matchAll(pattern)) {
     const changed = change(match);
-    spend(1 + changed.length / 16);
+    spend(2 + changed.length / 16);
     result += text.slice(at, match.index) + changed;
     at = match.index + match[0].length;
   }

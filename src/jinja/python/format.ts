@@ -34,16 +34,16 @@ function aligned(text: string, { width, fill, align }: Layout): string {
   return pad(text, width, fill, (missing) => (align === "<" ? 0 : align === "^" ? Math.floor(missing / 2) : missing));
 }
 
-function floatDigits(value: number, { type, precision, alternate }: Layout): string {
-  if (type === "%")
-    return `${Number.isFinite(value * 100) ? fixed(value * 100, precision ?? 6) : floatText(value * 100)}%`;
-  if (!Number.isFinite(value) || (type === "" && precision === undefined)) return floatText(value);
+function floatDigits(value: number, layout: Layout): string {
+  const { type, precision, alternate } = layout;
+  if (type === "%") return `${floatDigits(value * 100, { ...layout, type: "f" })}%`;
+  if (!Number.isFinite(value)) return floatText(value);
   const places = precision ?? 6;
-  const text = /f/i.test(type)
-    ? fixed(value, places)
-    : /e/i.test(type)
-      ? scientific(value, places)
-      : general(value, places, alternate, type === "");
+  let text: string;
+  if (/f/i.test(type)) text = fixed(value, places);
+  else if (/e/i.test(type)) text = scientific(value, places);
+  else
+    text = type === "" && precision === undefined ? floatText(value) : general(value, places, alternate, type === "");
   return alternate && !text.includes(".") ? text.replace(/e|$/, ".$&") : text;
 }
 
@@ -66,8 +66,8 @@ function numberText(value: bigint | number, layout: Layout): string {
     const rest = body.slice(whole.length);
     const every = radix && radix !== 10 ? 4 : 3;
     const room = fill === "0" && align === "=" ? width - head.length - rest.length : 0;
-    whole =
-      repeat("0", room - Math.floor((room - 1) / (every + 1)) * Math.sign(Math.max(room, 0)) - whole.length) + whole;
+    // Padding zeros are grouped too, so the separators take up some of the room.
+    if (room > 0) whole = repeat("0", room - Math.floor((room - 1) / (every + 1)) - whole.length) + whole;
     body = grouped(whole, grouping, every) + rest;
   }
   return align === "=" ? head + aligned(body, { ...layout, width: width - head.length }) : aligned(head + body, layout);
@@ -151,7 +151,7 @@ function formatted(value: Value, specification: string): string {
   if (typeof value === "string" && /^s?$/.test(type) && !sign && !hash && !grouping && align !== "=") {
     return aligned(substring(value, 0, layout.precision), layout);
   }
-  if (number === undefined || type === "s" || (grouping === "," && /[boxXn]/.test(letter))) return refuse();
+  if (number === undefined || type === "s" || /,[boxX]|[,_]n/.test(grouping + letter)) return refuse();
   if ((RADIX[type] || type === "c") && (!whole || places)) refuse();
   return type === "c" ? aligned(character(number), layout) : numberText(number, layout);
 }

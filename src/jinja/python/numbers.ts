@@ -106,3 +106,10 @@ export function integerPower(base: bigint, exponent: bigint): bigint {
   if (Math.log2(Math.abs(Number(base))) * Number(exponent) > 2048) refuseInteger();
   return checkInteger(base ** exponent);
 }
+
+/** The float nearest to a / b, which rounding each of them to a float first can miss. */
+export function quotient(a: bigint, b: bigint): number {
+  if (a === 0n || (Number.isSafeInteger(Number(a)) && Number.isSafeInteger(Number(b)))) return Number(a) / Number(b);
+  spend(16);
+  return Number(`${(a * 10n ** 400n) / b}e-400`);
+}

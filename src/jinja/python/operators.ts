@@ -2,7 +2,7 @@ import { checkInteger, checkLength, fail, spendItems, spendSearch } from "../lim
 import type { Arithmetic, Comparison } from "../syntax/tree.js";
 import { repeat } from "./characters.js";
 import { percentFormat } from "./format.js";
-import { integerPower, isNegative, toFloat } from "./numbers.js";
+import { integerPower, isNegative, quotient, toFloat } from "./numbers.js";
 import { str } from "./print.js";
 import {
   asText,
@@ -23,6 +23,7 @@ export function calculate(operator: Arithmetic, left: Value, right: Value): Valu
   const [a, b] = [numeric(left), numeric(right)];
   if (a !== undefined && b !== undefined) {
     if (Number(b) === 0 && ["/", "//", "%"].includes(operator)) fail("division by zero");
+    if (operator === "/" && typeof a === "bigint" && typeof b === "bigint") return quotient(a, b);
     const whole = typeof a === "bigint" && typeof b === "bigint" ? withIntegers(operator, a, b) : undefined;
     return whole === undefined ? withFloats(operator, toFloat(a), toFloat(b)) : checkInteger(whole);
   }
@@ -46,7 +47,6 @@ function withIntegers(operator: Arithmetic, a: bigint, b: bigint): bigint | unde
   if (operator === "-") return a - b;
   if (operator === "*") return a * b;
   if (operator === "**") return b < 0n ? undefined : integerPower(a, b);
-  if (operator === "/") return undefined;
   const rest = ((a % b) + b) % b;
   return operator === "%" ? rest : (a - rest) / b;
 }

@@ -60,9 +60,23 @@ export class Dict {
 /** What `map`, `select` and their kin give: read once, on demand, with no length. */
 export class Lazy {
   readonly type = "generator";
+  private busy = false;
 
-  constructor(readonly source: Iterator<Value>) {
+  constructor(private readonly source: Iterator<Value>) {
     spend(8);
+  }
+
+  next(): IteratorResult<Value> {
+    if (this.busy) fail("a generator or loop needs its own next item to find it");
+    this.busy = true;
+    const result = this.source.next();
+    this.busy = false;
+    return result;
+  }
+
+  // It has no `return` method, so a reader that stops early leaves the rest for the next one.
+  [Symbol.iterator](): Iterator<Value> {
+    return this;
   }
 }
 
@@ -156,11 +170,9 @@ export function size(value: Value): number {
 }
 
 function itemsOf(value: Value): Iterable<Value> {
-  if (typeof value === "string" || Array.isArray(value)) return value;
+  if (typeof value === "string" || Array.isArray(value) || value instanceof Lazy) return value;
   if (value instanceof Sequence) return value.items;
   if (value instanceof Dict) return value.pairs().map(([key]) => key);
-  // With no `return` method, a reader that stops early leaves the rest for the next one.
-  if (value instanceof Lazy) return { [Symbol.iterator]: () => ({ next: () => value.source.next() }) };
   if (!(value instanceof Undefined)) fail(`cannot loop over ${describe(value)}`);
   value.read();
   return [];
@@ -197,7 +209,7 @@ export function equals(left: Value, right: Value): boolean {
   if (left instanceof Undefined) left.touch();
   if (right instanceof Undefined) right.touch();
   if (typeof left === "string") {
-    spend(left.length / 64);
+    spend(left.length / 16);
     return left === right;
   }
   const [a, b] = [numeric(left), numeric(right)];

@@ -4,7 +4,6 @@ import nunjucks from "nunjucks/src/parser.js";
 import { exceed, fail, JINJA_LIMITS } from "../limits.js";
 import type { Argument, Arithmetic, Comparison, Expression, Name, Token } from "./tree.js";
 
-const TAGS = { VARIABLE_START: "{{", VARIABLE_END: "}}", COMMENT_START: "{#", COMMENT_END: "#}" };
 const COMPARISONS: readonly Comparison[] = ["==", "!=", "<", "<=", ">", ">="];
 /** Loosest first. Unlike Python's, Jinja's `**` groups to the left. */
 const LEVELS: readonly (readonly Arithmetic[])[] = [["+", "-"], ["~"], ["*", "/", "//", "%"], ["**"]];
@@ -20,7 +19,7 @@ export class ExpressionParser extends nunjucks.Parser {
 
   constructor(tokens: readonly Token[]) {
     let taken = 0;
-    super({ nextToken: () => tokens[taken++] ?? null, tags: TAGS });
+    super({ nextToken: () => tokens[taken++] ?? null, tags: { VARIABLE_START: "{{" } });
     this.tokenAfterNext = () => this.peekToken() && tokens[taken];
   }
 
@@ -69,7 +68,7 @@ export class ExpressionParser extends nunjucks.Parser {
 
   override advanceAfterVariableEnd(): void {
     if (this.peekToken().type !== "variable-end") this.unexpected("`}}`");
-    super.advanceAfterVariableEnd();
+    this.nextToken();
   }
 
   override parseExpression(): Expression {

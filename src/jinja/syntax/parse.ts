@@ -42,6 +42,8 @@ class TagParser extends ExpressionParser {
   /** With no name, the tag's name is still to be passed. */
   override advanceAfterBlockEnd(name?: string): void {
     if (!name) this.nextToken();
+    // Jinja forgives Python's colon.
+    this.skipOperator(":");
     if (this.peekToken().type !== "block-end") this.unexpected("`%}`");
     this.nextToken();
   }

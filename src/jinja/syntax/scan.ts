@@ -1,7 +1,7 @@
 // Cuts a source into the tokens that nunjucks's parser takes. Its own lexer cannot serve: it loses escapes
 // in strings, ends a tag at the `}}` of a nested map, reads `r/2` as a regex and refuses `#}` in plain text.
 import { exceed, fail, JINJA_LIMITS } from "../limits.js";
-import { strip } from "../python/characters.js";
+import { strip, substitute } from "../python/characters.js";
 import type { Token } from "./tree.js";
 
 const TAG = /\{[{%#][-+]?/g;
@@ -40,6 +40,7 @@ function matchAt(pattern: RegExp, source: string, at: number): RegExpExecArray |
 const withLineFeeds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
 
 export function scan(whole: string): Token[] {
+  if (whole.length > JINJA_LIMITS.text) exceed("the template has", JINJA_LIMITS.text, "characters");
   const source = whole.slice(0, whole.endsWith("\r\n") ? -2 : /[\r\n]/.test(whole.slice(-1)) ? -1 : undefined);
   const tokens: Token[] = [];
   let at = 0;
@@ -127,7 +128,7 @@ function wordAt(source: string, at: number): [Token["type"], string] {
 }
 
 function unescaped(body: string, offset: number): string {
-  return withLineFeeds(body).replace(ESCAPE, (all, octal?: string, x?: string, u?: string, wide?: string) => {
+  return substitute(withLineFeeds(body), ESCAPE, ([all, octal, x, u, wide]) => {
     const hex = x ?? u ?? wide;
     const code = octal ? Number.parseInt(octal, 8) : hex ? Number.parseInt(hex, 16) : undefined;
     if (code === undefined ? /[xuUN]/.test(all) : code > 0x10ffff) {

@@ -1,0 +1,34 @@
+// What a project keeps on this machine, under .lhp/local/.
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { report } from "../diagnostics/diagnostic.js";
+import { isMap } from "../model/values.js";
+import { type Reader, readDocuments } from "../project/reader.js";
+
+const LOCAL = ".lhp/local";
+export const SECRETS_FILE = `${LOCAL}/secrets.yaml`;
+
+/** Makes the folder, which keeps itself out of git, and gives a path in it. */
+export function localPath(root: string, ...parts: string[]): string {
+  const ignore = join(root, LOCAL, ".gitignore");
+  mkdirSync(join(root, LOCAL), { recursive: true });
+  if (!existsSync(ignore)) writeFileSync(ignore, "*\n");
+  return join(root, LOCAL, ...parts);
+}
+
+export const warehouseOf = (root: string, env: string): string => localPath(root, "warehouses", env);
+
+/** By scope, then key. The runtime looks in the environment first. */
+export type Secrets = Record<string, Record<string, string>>;
+
+export function readSecrets(reader: Reader): Secrets {
+  // A diagnostic with a span would show the file's lines.
+  const quiet = { ...reader, diagnostics: [] };
+  const scopes = readDocuments(quiet, SECRETS_FILE)?.find((document) => document !== null) ?? {};
+  const isScope = (keys: unknown): boolean => isMap(keys) && Object.values(keys).every((v) => typeof v === "string");
+  if (quiet.diagnostics.length === 0 && isMap(scopes) && Object.values(scopes).every(isScope)) return scopes as Secrets;
+  report(reader, "missing-secret", undefined, `\`${SECRETS_FILE}\` is not a YAML map of scopes to keys to text`, {
+    hint: 'write each as `scope: {key: "value"}`, with the value in quotes',
+  });
+  return {};
+}

@@ -26,8 +26,7 @@ export function findJava(): Prerequisite {
   const home = process.env.JAVA_HOME;
   const command = home ? join(home, "bin", "java") : "java";
   const version = /version "([^"]+)"/.exec(output(command, ["-version"]))?.[1];
-  const install =
-    process.platform === "darwin" ? "brew install --cask temurin@21" : "apt install default-jre-headless";
+  const install = process.platform === "darwin" ? "brew install --cask temurin@21" : "apt install default-jre-headless";
   return {
     name: "Java",
     wanted: "Java 17, 21 or 25",
@@ -45,9 +44,12 @@ export function findPython(): Prerequisite {
     wanted: "Python 3.10 to 3.13 with venv",
     howToGet: `install it (\`${install}\`), or point PENSTOCK_PYTHON at one${chosen ? `; it is now \`${chosen}\`` : ""}`,
   };
-  const probe = "import platform, importlib.util as u; print(platform.python_version(), bool(u.find_spec('ensurepip')))";
+  const probe =
+    "import platform, importlib.util as u; print(platform.python_version(), bool(u.find_spec('ensurepip')))";
   let unfit: string | undefined;
-  for (const command of chosen ? [chosen] : ["python3", ...PYTHON_MINORS.map((minor) => `python3.${minor}`), "python"]) {
+  for (const command of chosen
+    ? [chosen]
+    : ["python3", ...PYTHON_MINORS.map((minor) => `python3.${minor}`), "python"]) {
     const [, version, minor, venv] = /^(3\.(\d+)\S*) (True|False)/m.exec(output(command, ["-c", probe])) ?? [];
     if (PYTHON_MINORS.includes(Number(minor)) && venv === "True") return { ...python, command, version };
     unfit ??= version && (venv === "True" ? version : `${version} without venv`);

@@ -161,7 +161,8 @@ async function inScratch(work: (folder: string) => Promise<void>): Promise<void>
   const folder = join(parent, `${process.pid}-${Date.now()}-${scratchCount++}`);
   mkdirSync(folder, { recursive: true });
   for (const name of readdirSync(parent)) {
-    if (!isAlive(Number.parseInt(name, 10))) rmSync(join(parent, name), { recursive: true, force: true, maxRetries: 3 });
+    if (!isAlive(Number.parseInt(name, 10)))
+      rmSync(join(parent, name), { recursive: true, force: true, maxRetries: 3 });
   }
   try {
     await work(folder);

@@ -27,10 +27,14 @@ export function locator(host: Host): (span: Span) => Location {
   return (span) => {
     const { file, line, column, cell } = span;
     if (cell !== undefined) return { file, cell };
-    if (!sources.has(file)) sources.set(file, load(host, file));
-    const source = sources.get(file);
-    const range = source && rangeOf(source, span);
-    if (source && range) return locationOf(file, source, range);
+    try {
+      if (!sources.has(file)) sources.set(file, load(host, file));
+      const source = sources.get(file);
+      const range = source && rangeOf(source, span);
+      if (source && range) return locationOf(file, source, range);
+    } catch {
+      // A file that cannot be read has a diagnostic of its own, which must still be shown.
+    }
     return line === undefined ? { file } : { file, line, column };
   };
 }
@@ -50,13 +54,8 @@ export function locateAll(host: Host, diagnostics: readonly Diagnostic[]): Locat
 }
 
 function load(host: Host, file: string): Source | undefined {
-  let text: string | undefined;
-  try {
-    const bytes = host.read(file);
-    text = bytes && decodeLoosely(bytes);
-  } catch {
-    // That the file cannot be read has a diagnostic of its own.
-  }
+  const bytes = host.read(file);
+  const text = bytes && decodeLoosely(bytes);
   if (text === undefined) return undefined;
   const lineStarts = [0];
   for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) lineStarts.push(at + 1);

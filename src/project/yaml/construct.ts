@@ -89,11 +89,10 @@ function scalarText(c: Context, node: Yaml.Scalar.Parsed): string {
   }
   if (token?.type !== "block-scalar") return node.source;
   // The package adds a last line break that the file may lack, and drops lines of spaces that PyYAML keeps.
-  const header = /^[|>][-+]?(?![-+\d])/.exec(c.text.slice(token.offset, token.offset + 3))?.[0];
-  const start = node.range[1] - token.source.length;
-  const exact = header && node.source.trim() !== "" && blockText(c.text, start, 0, header);
-  if (exact) return exact.value;
-  return token.source.endsWith("\n") ? node.source : node.source.replace(/\n$/, "");
+  const header = /^[|>][-+\d]*/.exec(c.text.slice(token.offset, token.offset + 3))?.[0] ?? "|";
+  const block = blockText(c.text, node.range[1] - token.source.length, token.indent, header);
+  // Only the package reads a document that is one block with no indentation.
+  return block && !/^[^#\n ]/m.test(token.source) ? block.value : node.source;
 }
 
 function scalar(c: Context, node: Yaml.Scalar.Parsed): Scalar {
@@ -121,39 +120,36 @@ function badTag(c: Context, tag: string, valueStart: number): null {
 }
 
 function map(c: Context, pairs: Yaml.YAMLMap.Parsed["items"], near: number, depth: number): DataMap {
-  const merged: Data[] = [];
   const own = new Map<string, Built>();
+  let merged: { readonly sources: Data[]; readonly at: number } | undefined;
   for (const pair of pairs) {
     const [at, keyEnd] = pair.key?.range ?? [near, near];
     const key = keyText(c, pair.key, at, depth);
     const built = build(c, pair.value, keyEnd, depth + 1);
     if (key === undefined) continue;
-    const earlier = own.get(key);
-    if (key === "<<" && c.text[at] === "<") {
-      const sources = Array.isArray(built.value) ? built.value.toReversed() : [built.value];
-      for (const source of sources) merged.push(source);
-      if (!sources.every(isMap)) {
-        c.faults.push({ code: "bad-syntax", at, message: "`<<` merges a map or a list of maps, such as `*defaults`" });
-      }
-    } else if (earlier) {
+    // After `? key` with no `:`, the package drops what follows without a word.
+    if (c.json ? built.start === built.end : !pair.value && pair.srcToken?.value) {
+      c.faults.push({ code: "bad-syntax", at, message: `\`${key}\` needs a \`:\` and a value` });
+    }
+    const merges = key === "<<" && c.text[at] === "<";
+    const first = merges ? merged?.at : own.get(key)?.key?.[0];
+    if (first !== undefined) {
       const message = `the key \`${key}\` stands twice in this map`;
-      const find = c.text.slice(at, keyEnd);
-      c.faults.push({
-        code: "duplicate-key",
-        at,
-        find,
-        message,
-        hint: "merge the two, or delete one",
-        first: earlier.key?.[0],
-      });
-    } else own.set(key, { ...built, key: [at, keyEnd] });
+      const hint = merges ? "merge several maps as `<<: [*one, *other]`" : "merge the two, or delete one";
+      c.faults.push({ code: "duplicate-key", at, find: c.text.slice(at, keyEnd), message, hint, first });
+    } else if (merges) merged = { sources: Array.isArray(built.value) ? built.value.toReversed() : [built.value], at };
+    else own.set(key, { ...built, key: [at, keyEnd] });
+  }
+  if (merged && !merged.sources.every(isMap)) {
+    const message = "`<<` merges a map or a list of maps, such as `*defaults`";
+    c.faults.push({ code: "bad-syntax", at: merged.at, message });
   }
   const result: DataMap = {};
   const put = (key: string, value: Data, place: Place | undefined): void => {
     setKey(result, key, value);
     if (c.places && place) setPlace(c.places, result, key, place);
   };
-  for (const source of merged.filter(isMap)) {
+  for (const source of merged?.sources.filter(isMap) ?? []) {
     for (const [key, value] of Object.entries(source)) put(key, value, c.places?.get(source)?.get(key));
   }
   for (const [key, built] of own) put(key, built.value, built);
@@ -183,11 +179,11 @@ function expand(c: Context, alias: Yaml.Alias.Parsed, depth: number): Built {
 
 function copy(c: Context, value: Data, at: number, depth: number): Data {
   if (++c.aliasValues > MAX_ALIAS_VALUES) {
-    throw new PastLimit(tooMuch(at, "aliases expand to more than % values", MAX_ALIAS_VALUES));
+    throw new PastLimit(tooMuch(at, "aliases expand past", MAX_ALIAS_VALUES, "value"));
   }
   if (typeof value === "string") c.aliasCharacters += value.length;
   if (c.aliasCharacters > MAX_ALIAS_CHARACTERS) {
-    throw new PastLimit(tooMuch(at, "aliases expand to more than % characters", MAX_ALIAS_CHARACTERS));
+    throw new PastLimit(tooMuch(at, "aliases expand past", MAX_ALIAS_CHARACTERS, "character"));
   }
   if (!Array.isArray(value) && !isMap(value)) return value instanceof ExactNumber ? new ExactNumber(value.text) : value;
   if (depth >= MAX_DEPTH) throw new PastLimit(tooDeep(at));

@@ -1,5 +1,6 @@
 import type { Code } from "../../diagnostics/codes/index.js";
 import type { Severity } from "../../diagnostics/diagnostic.js";
+import { plural } from "../../diagnostics/suggest.js";
 import { MAX_DEPTH } from "./limits.js";
 
 /** Something wrong at an offset in a file's text. */
@@ -17,9 +18,9 @@ export interface Fault {
 
 export const QUOTE_IT = "put the whole value in quotes";
 
-export function tooMuch(at: number, what: string, limit: number): Fault {
-  const message = `${what.replace("%", limit.toLocaleString("en-US"))}, which is the limit`;
+export function tooMuch(at: number, what: string, limit: number, unit: string): Fault {
+  const message = `${what} the limit of ${plural(limit, unit)}`;
   return { code: "limit-exceeded", at, message, hint: "split the file or simplify it" };
 }
 
-export const tooDeep = (at: number): Fault => tooMuch(at, "maps and lists are nested more than % deep", MAX_DEPTH);
+export const tooDeep = (at: number): Fault => tooMuch(at, "maps and lists are nested past", MAX_DEPTH, "level");

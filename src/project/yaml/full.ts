@@ -25,16 +25,21 @@ export function parseFully(text: string, json: boolean, places?: Places): Parsed
   const tokens: Token[] = [];
   let scalar: "plain" | "block" | undefined;
   let inBlock = false;
-  for (const source of lenientLexer(yaml).lex(text)) {
+  let strays = 0;
+  // To PyYAML the dash in `{separator: -}` is text, so the lexer is shown another character there.
+  for (const lexeme of lenientLexer(yaml).lex(text.replace(/-(?=[,\]}])/g, "_"))) {
+    const source = lexeme.includes("_") ? text.slice(parser.offset, parser.offset + lexeme.length) : lexeme;
     const [type, at] = [scalar ?? yaml.CST.tokenType(source), parser.offset];
     inBlock = type === "block-scalar-header" || (inBlock && type !== "block");
     scalar = type === "scalar" ? (inBlock ? "block" : "plain") : undefined;
     if (type !== "scalar" && type !== "doc-mode") tokens.push({ type, source, at });
     tree.push(...parser.next(source));
+    // Only the first syntax error is reported, and each one is costly.
+    if (tree.at(-1)?.type === "error" && ++strays > 100) break;
     // The parser's stack also holds the document and a scalar. `construct` applies the exact limit.
     if (parser.stack.length > MAX_DEPTH + 2) return { documents: [], faults: [tooDeep(at)] };
     if (tokens.length > MAX_TOKENS) {
-      return { documents: [], faults: [tooMuch(at, "the file has more than % YAML tokens", MAX_TOKENS)] };
+      return { documents: [], faults: [tooMuch(at, "the file goes past", MAX_TOKENS, "YAML token")] };
     }
   }
   tree.push(...parser.end());
@@ -64,6 +69,10 @@ function isHarmless(error: Yaml.YAMLError): boolean {
   return error.message.startsWith("Comments must be separated");
 }
 
+/** The private parts of the package's lexer that `lenientLexer` leans on. */
+interface LexerState extends Record<"parseFlowCollection" | "parseQuotedScalar", Step> {
+  indentNext: number;
+}
 type Step = () => Generator<string, unknown>;
 
 /**
@@ -72,7 +81,7 @@ type Step = () => Generator<string, unknown>;
  */
 function lenientLexer(yaml: typeof Yaml): Yaml.Lexer {
   const lexer = new yaml.Lexer();
-  const inner = lexer as unknown as { indentNext: number; parseFlowCollection: Step; parseQuotedScalar: Step };
+  const inner = lexer as unknown as LexerState;
   for (const name of ["parseFlowCollection", "parseQuotedScalar"] as const) {
     const step = inner[name];
     inner[name] = function* () {

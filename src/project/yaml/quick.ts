@@ -1,7 +1,7 @@
 // A strict parser for the YAML that people write every day, and for JSON. It is many times faster than the
 // full parser. It reports nothing: at anything rare, doubtful or wrong it gives up, and the full parser decides.
 import { type Data, type DataMap, setKey } from "../../model/values.js";
-import { MAX_DEPTH } from "./limits.js";
+import { MAX_DEPTH, MAX_VALUES } from "./limits.js";
 import { CONTROL, findLookalike, UNUSUAL } from "./lookalikes.js";
 import { type Places, setPlace } from "./places.js";
 import { plainValue } from "./scalars.js";
@@ -18,12 +18,15 @@ const DASH = 45;
 const COLON = 58;
 const GREATER = 62;
 const BRACKET = 91;
-const BACKSLASH = 92;
 const BRACE = 123;
 const BAR = 124;
 
-const INDICATORS = characterSet("?:,[]{}#&*!|>'\"%@` \t\n");
-const FLOW_STOPS = characterSet(",[]{}?");
+// An unquoted scalar starts with no indicator, and ends before `: ` or ` #`. The bound keeps the regex's stack small.
+const BLOCK_PLAIN =
+  /(?![?:,[\]{}#&*!|>'"%@`]|-[ \t\n])[^ \t\n:]+(?:(?::(?![ \t\n])| +(?![ #\t\n:]))[^ \t\n:]*){0,999}/y;
+const FLOW_PLAIN = /(?![#&*!|>'"%@`]|-[ \t\n])[^ \t\n:,[\]{}?]+(?:(?::| +(?!#))[^ \t\n:,[\]{}?]+){0,999}/y;
+const SIMPLE_QUOTED = /"[^"\\\n]*"|'[^'\n]*'(?!')/y;
+const ANY_QUOTED = /"[^"\\]*(?:\\.[^"\\]*){0,99999}"|'[^']*(?:''[^']*){0,99999}'(?!')/y;
 const BLOCK_HEADER = /([|>][-+]?)(?: +(?:#[^\n]*)?)?\n/y;
 /** YAML's bound on a key with no `?` before it, less a margin. */
 const LONGEST_KEY = 1000;
@@ -36,6 +39,7 @@ interface Cursor {
   readonly json: boolean;
   readonly unusual: boolean;
   readonly places: Places | undefined;
+  values: number;
   at: number;
   /** The column of `at` after `nextLine`; -1 at the end of a document. */
   indent: number;
@@ -48,7 +52,7 @@ export function parseQuickly(original: string, json: boolean, places?: Places): 
   const unusual = UNUSUAL.test(original);
   if (unusual && CONTROL.test(original)) return undefined;
   const text = original.endsWith("\n") ? original : `${original}\n`;
-  const c: Cursor = { text, original, json, unusual, places, at: 0, indent: 0, start: 0, end: 0 };
+  const c: Cursor = { text, original, json, unusual, places, values: 0, at: 0, indent: 0, start: 0, end: 0 };
   const documents: Data[] = [];
   try {
     nextLine(c);
@@ -64,12 +68,6 @@ export function parseQuickly(original: string, json: boolean, places?: Places): 
     if (error === GIVE_UP) return undefined;
     throw error;
   }
-}
-
-function characterSet(characters: string): Uint8Array {
-  const set = new Uint8Array(128);
-  for (const character of characters) set[character.charCodeAt(0)] = 1;
-  return set;
 }
 
 function isBlank(code: number): boolean {
@@ -120,11 +118,13 @@ function atDash(c: Cursor): boolean {
 }
 
 function append(c: Cursor, list: Data[], value: Data): void {
+  if (++c.values > MAX_VALUES) throw GIVE_UP;
   if (c.places) setPlace(c.places, list, list.length, { start: c.start, end: c.end });
   list.push(value);
 }
 
 function assign(c: Cursor, map: DataMap, key: string, keyStart: number, keyEnd: number, value: Data): void {
+  if (++c.values > MAX_VALUES) throw GIVE_UP;
   if (Object.hasOwn(map, key) || key === "<<" || keyEnd - keyStart > LONGEST_KEY) throw GIVE_UP;
   if (c.places) setPlace(c.places, map, key, { key: [keyStart, keyEnd], start: c.start, end: c.end });
   setKey(map, key, value);
@@ -218,23 +218,10 @@ function inline(c: Cursor, parent: number, depth: number): Data {
 /** One line of an unquoted scalar. */
 function plain(c: Cursor, flow: boolean): string {
   const { text, at: start } = c;
-  if (INDICATORS[text.charCodeAt(start)] === 1 || atDash(c)) throw GIVE_UP;
-  let end = start;
-  for (let at = start; ; at++) {
-    const code = text.charCodeAt(at);
-    if (code <= COLON) {
-      if (code === NEWLINE) break;
-      if (code === SPACE) continue;
-      if (code === TAB) throw GIVE_UP;
-      if (code === HASH && end < at) break;
-      if (code === COLON && isBlank(text.charCodeAt(at + 1))) break;
-    }
-    if (flow && FLOW_STOPS[code] === 1) {
-      if (text.charCodeAt(end - 1) === COLON || text.charCodeAt(end - 1) === DASH) throw GIVE_UP;
-      break;
-    }
-    end = at + 1;
-  }
+  const pattern = flow ? FLOW_PLAIN : BLOCK_PLAIN;
+  pattern.lastIndex = start;
+  if (!pattern.test(text)) throw GIVE_UP;
+  const end = pattern.lastIndex;
   const written = text.slice(start, end);
   if (c.unusual && findLookalike(written) >= 0) throw GIVE_UP;
   c.start = start;
@@ -245,16 +232,11 @@ function plain(c: Cursor, flow: boolean): string {
 function quoted(c: Cursor): string {
   const { text, at: start } = c;
   const quote = text.charCodeAt(start);
-  let simple = true;
-  let at = start + 1;
-  for (; ; at++) {
-    if (at >= text.length) throw GIVE_UP;
-    const code = text.charCodeAt(at);
-    if (code === quote && (quote === QUOTE || text.charCodeAt(at + 1) !== quote)) break;
-    if (code === quote || (code === BACKSLASH && quote === QUOTE)) at++;
-    else if (code !== NEWLINE) continue;
-    simple = false;
-  }
+  SIMPLE_QUOTED.lastIndex = start;
+  const simple = SIMPLE_QUOTED.test(text);
+  if (!simple) ANY_QUOTED.lastIndex = start;
+  if (!simple && !ANY_QUOTED.test(text)) throw GIVE_UP;
+  const at = (simple ? SIMPLE_QUOTED : ANY_QUOTED).lastIndex - 1;
   const inner = text.slice(start + 1, at);
   const value = simple ? inner : quotedText(inner, quote === QUOTE);
   if (value === undefined) throw GIVE_UP;
@@ -267,7 +249,7 @@ function blockScalar(c: Cursor, parent: number): string {
   BLOCK_HEADER.lastIndex = c.at;
   const header = BLOCK_HEADER.exec(c.text)?.[1];
   const block = header && blockText(c.original, BLOCK_HEADER.lastIndex, parent, header);
-  if (!block) throw GIVE_UP;
+  if (!block || parent < 0) throw GIVE_UP;
   c.start = BLOCK_HEADER.lastIndex;
   c.at = c.end = block.end;
   nextLine(c);

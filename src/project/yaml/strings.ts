@@ -62,7 +62,10 @@ export function blockText(
 ): { value: string; end: number } | undefined {
   const folds = header[0] === ">";
   let value = "";
-  let indent = -1;
+  const least = Math.max(parent + 1, 1);
+  const stated = /[1-9]/.exec(header);
+  let indent = stated ? least + Number(stated[0]) - 1 : -1;
+  let longestBlank = 0;
   let breaks = 0;
   let wasProse = false;
   let at = start;
@@ -70,13 +73,16 @@ export function blockText(
     let content = at;
     while (text.charCodeAt(content) === 32 && content - at !== indent) content++;
     if (text.charCodeAt(content) === 10) {
-      if (indent < 0 && content > at) return undefined;
+      longestBlank = Math.max(longestBlank, content - at);
       breaks++;
       at = content + 1;
       continue;
     }
-    if (content === text.length) return undefined;
-    if (indent < 0) indent = Math.max(content - at, parent + 1, 1);
+    if (content === text.length) break;
+    if (indent < 0) {
+      indent = Math.max(content - at, least);
+      if (content - at > parent && longestBlank > indent) return undefined;
+    }
     if (content - at < indent) break;
     const found = text.indexOf("\n", content);
     const end = found < 0 ? text.length : found;
@@ -87,7 +93,7 @@ export function blockText(
     breaks = found < 0 ? 0 : 1;
     at = end + breaks;
   }
-  if (header[1] === "+") value += "\n".repeat(breaks);
-  else if (header[1] !== "-" && value !== "" && breaks > 0) value += "\n";
+  if (header.includes("+")) value += "\n".repeat(breaks);
+  else if (!header.includes("-") && value !== "" && breaks > 0) value += "\n";
   return { value, end: at };
 }

@@ -79,14 +79,15 @@ function checkPlain(
   }
   if (flow && json && typeof plainValue(source, true) === "string") {
     if (/^\/[/*]/.test(source)) return { code: "bad-syntax", at, message: "JSON has no comments", hint: "remove it" };
-    const hint = "put it in double quotes, or add the missing comma";
+    const hint = "text needs double quotes, values need commas between them, and a missing value is `null`";
     return { code: "bad-syntax", at, message: "this is not a JSON value", hint };
   }
   return undefined;
 }
 
 export function badStart({ source, at }: Omit<Token, "type">): Fault {
-  return { code: "needs-quotes", at, message: `text that starts with \`${source[0]}\` needs quotes`, hint: QUOTE_IT };
+  const name = source[0] === "`" ? "a back-quote" : `\`${source[0]}\``;
+  return { code: "needs-quotes", at, message: `text that starts with ${name} needs quotes`, hint: QUOTE_IT };
 }
 
 function oddCharacter({ source, at }: Token, index: number): Fault {

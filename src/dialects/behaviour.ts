@@ -18,6 +18,10 @@ export interface Behaviour {
   readonly metadataAsDocumented: boolean;
   readonly tokensInMetadata: boolean;
   readonly tokensInFiles: boolean;
+  /** In copied Python, `f"{name}"` is a token even where a variable has that name. */
+  readonly tokensBeatVariables: boolean;
+  /** Copied Python loses the spaces at the ends of its lines, in strings too. */
+  readonly trimsCopiedLines: boolean;
   readonly jinjaInSqlFiles: boolean;
   /** A value with `{% %}` but no `{{ }}` is rendered. */
   readonly rendersBlockOnlyValues: boolean;
@@ -58,6 +62,8 @@ export function behaviourOf(setting: string | undefined, pinnedBeforeNamedCdc: b
     metadataAsDocumented: own,
     tokensInMetadata: !before("0.9.0"),
     tokensInFiles: !before("0.4.1"),
+    tokensBeatVariables: !own,
+    trimsCopiedLines: !own && !before("0.9.0"),
     jinjaInSqlFiles: !before("0.9.0"),
     rendersBlockOnlyValues: own,
     templateValues: own ? "own" : before("0.3.9") ? "collections from text" : "from text",

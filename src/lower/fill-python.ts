@@ -1,7 +1,7 @@
 // Tokens and secrets in users' Python. Inside a string a value stays text, whatever it holds; outside one it is code.
 import { report } from "../diagnostics/diagnostic.js";
 import { type Span, textAt } from "../diagnostics/span.js";
-import { oldSpelling } from "../dialects/notices.js";
+import { differsFromLhp, oldSpelling } from "../dialects/notices.js";
 import type { Project } from "../expand/project.js";
 import { withSecrets } from "../expand/secrets.js";
 import { BARE_TOKEN, fillTokens, tokenValue } from "../expand/tokens.js";
@@ -67,7 +67,7 @@ function shapeOf({ text, given = [] }: Filler): ReturnType<Work["shape"]> {
 /** Undefined if the reference stays as it is. `mayBeVariable` is true where Python would evaluate `{name}`. */
 function resolve(work: Work, written: string, offset: number, mayBeVariable: boolean): Text | undefined {
   const { reader } = work;
-  const { tokens } = work.project;
+  const { tokens, behaviour } = work.project;
   const span = () => work.at(offset, written);
   let value: string | undefined;
   if (written[0] === "$") {
@@ -75,8 +75,10 @@ function resolve(work: Work, written: string, offset: number, mayBeVariable: boo
     if (value === written && !written.startsWith("${secret:")) return undefined;
   } else {
     const name = written.slice(1, -1);
-    if (mayBeVariable && tokens.definitions.has(name) && work.shape().free?.has(offset + 1) === false) {
+    const isVariable = mayBeVariable && tokens.definitions.has(name) && work.shape().free?.has(offset + 1) === false;
+    if (isVariable && !behaviour.tokensBeatVariables) {
       reader.inputs.add(`token:${name}`);
+      differsFromLhp(reader, behaviour, span, `LHP puts the token \`${name}\` in place of this Python variable`);
       return undefined;
     }
     value = tokenValue(reader, tokens, name, span);

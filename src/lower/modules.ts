@@ -73,8 +73,9 @@ function copyAll(reader: Reader, project: Project, entry: string, folder: string
 }
 
 function copyFile(reader: Reader, project: Project, file: string, root: string, folder: string): Copy | undefined {
-  const written = readText(reader, file);
-  if (written === undefined) return undefined;
+  const whole = readText(reader, file);
+  if (whole === undefined) return undefined;
+  const written = project.behaviour.trimsCopiedLines ? whole.replace(/.+/g, (line) => line.trimEnd()) : whole;
   const secrets = new Map<string, Secret>();
   const text = fillCode({
     reader,
@@ -93,8 +94,8 @@ function copyFile(reader: Reader, project: Project, file: string, root: string, 
     return report(reader, "python-syntax", place, suite.message, { hint });
   }
   const rewritten = rewriteImports({ reader, root, folder, file, text }, suite);
-  const whole = secrets.size > 0 ? withPrelude(rewritten.text, fetchSecrets(secrets)) : rewritten.text;
-  return { text: whole, suite, needs: rewritten.needs };
+  const copy = secrets.size > 0 ? withPrelude(rewritten.text, fetchSecrets(secrets)) : rewritten.text;
+  return { text: copy, suite, needs: rewritten.needs };
 }
 
 function nameSecret(secrets: Map<string, Secret>, secret: Secret): string {

@@ -70,8 +70,9 @@ function isHarmless(error: Yaml.YAMLError): boolean {
 }
 
 /** The private parts of the package's lexer that `lenientLexer` leans on. */
-interface LexerState extends Record<"parseFlowCollection" | "parseQuotedScalar", Step> {
+interface LexerState extends Record<"parseFlowCollection" | "parseQuotedScalar" | "parseLineStart", Step> {
   indentNext: number;
+  charAt(ahead: number): string | undefined;
 }
 type Step = () => Generator<string, unknown>;
 
@@ -92,5 +93,13 @@ function lenientLexer(yaml: typeof Yaml): Yaml.Lexer {
       return next;
     };
   }
+  // The lexer also lets a comment at the margin lower that indentation, so that a value below swallows the next key.
+  const { parseLineStart } = inner;
+  inner.parseLineStart = function* () {
+    const least = inner.indentNext;
+    const next = yield* parseLineStart.call(lexer);
+    if (inner.charAt(0) === "#") inner.indentNext = least;
+    return next;
+  };
   return lexer;
 }

@@ -3,7 +3,7 @@ import { build } from "esbuild";
 import { buildValidators } from "./build-validators.js";
 
 /** Loaded from node_modules by the few commands that use them, so that the others do not pay to parse them. */
-const EXTERNAL: string[] = [];
+const EXTERNAL: string[] = ["libsql", "pg"];
 
 buildValidators();
 await build({

@@ -19,4 +19,6 @@ export const GROUPS = {
 /** In the order of `--help`. */
 export const COMMANDS: readonly Entry[] = [
   { names: ["substitutions"], group: GROUPS.inspect, load: () => import("./commands/substitutions.js") },
+  { names: ["intake"], group: GROUPS.data, load: () => import("./commands/intake.js") },
+  { names: ["runs"], group: GROUPS.data, load: () => import("./commands/runs.js") },
 ];

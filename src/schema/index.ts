@@ -1,4 +1,6 @@
+import { runRecord } from "./catalog.js";
 import * as files from "./files.js";
+import { sidecar, validationRules } from "./intake.js";
 import { jobSettings } from "./jobs.js";
 import * as loads from "./loads.js";
 import { project } from "./project.js";
@@ -16,4 +18,7 @@ export const SCHEMAS = {
   jobSettings,
   ...files,
   ...ACTIONS,
+  sidecar,
+  validationRules,
+  runRecord,
 };

@@ -1,4 +1,6 @@
+import { lineageSettings } from "./catalog.js";
 import { deploySettings } from "./deploy.js";
+import { intakeSettings } from "./intake.js";
 import { anyMap, choice, either, flag, listOf, mapOf, object, type Static, text, word, words } from "./types.js";
 
 const metadataColumn = object(
@@ -42,6 +44,8 @@ export const project = object(
       },
     ),
     ...deploySettings,
+    intake: intakeSettings,
+    openlineage: lineageSettings,
   },
 );
 

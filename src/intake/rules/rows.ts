@@ -1,0 +1,262 @@
+// The one way through a data file: bytes in, checked and clean rows out. Validating drains it, and loading
+// delivers from it, so nothing can be loaded that was not checked as it was read.
+import { nearest, plural, quoteAll } from "../../diagnostics/suggest.js";
+import { detectLayout, foldName, isBlank, type Layout } from "../csv/layout.js";
+import { readRecords } from "../csv/records.js";
+import {
+  assertWestern,
+  detectEncoding,
+  type Encoding,
+  encodingNamed,
+  type Pulse,
+  readText,
+  type Survey,
+} from "../csv/text.js";
+import { type Fault, Refusal, shown } from "../refusal.js";
+import { type ColumnRules, identity, type Ruleset } from "./ruleset.js";
+import { type CellType, TEXT } from "./types.js";
+import { trackKeys } from "./unique.js";
+
+export interface Source {
+  readonly path: string;
+  readonly survey: Survey;
+  readonly codePage?: string;
+  /** The start of the paths of scratch files. */
+  readonly scratch: string;
+  readonly pulse: Pulse;
+}
+
+export interface Rows {
+  readonly encoding: Encoding;
+  readonly layout: Layout;
+  readonly columns: readonly { readonly name: string; readonly type: CellType }[];
+  /** The name of every rule that applies. */
+  readonly rules: readonly string[];
+  /** Stops yielding at the first fault, reads on to count the rest, and then throws a Refusal. */
+  batches(): Generator<string[][]>;
+}
+
+interface Field {
+  readonly name: string;
+  /** Its place in the file's rows. */
+  readonly at: number;
+  readonly rules?: ColumnRules;
+}
+
+const SAMPLE = 256 * 1024;
+const FAULTS_KEPT = 100;
+const FAULTS_IN_MESSAGE = 10;
+
+export function openRows(source: Source, ruleset: Ruleset): Rows {
+  const { csv = {}, extra_columns: extra = "keep" } = ruleset.config;
+  const label = source.codePage ?? csv.encoding;
+  if (label && !encodingNamed(label)) throw new Refusal(`${shown(label)} is not an encoding, such as windows-1250`);
+  const encoding = detectEncoding(source.survey, label && encodingNamed(label));
+  const text = () => readText(source.path, encoding, source.pulse);
+  let start = "";
+  for (const piece of text()) {
+    start += piece;
+    if (start.length >= SAMPLE) break;
+  }
+  const expected = ruleset.columns.map(({ name }) => name);
+  const layout = detectLayout(start, expected, csv);
+  const header = rowAt(readRecords(text(), layout), layout.headerRow);
+  if (encoding.assumed) assertWestern(header, layout.headerRow);
+  const all = matchHeader(header, layout.headerRow, ruleset);
+  const others = all.filter(({ rules }) => !rules).map(({ name }) => name);
+  if (extra === "refuse" && others.length > 0)
+    refuseHeader(layout.headerRow, "extra_columns", others, "columns that the ruleset does not allow");
+  const fields = extra === "drop" ? all.filter(({ rules }) => rules) : all;
+  const rules = [
+    ...ruleset.columns.flatMap(({ name, type, nullable, rules }) =>
+      [type && "type", !nullable && "nullable", ...rules.map((rule) => rule.name)].flatMap((rule) =>
+        rule ? `${name}.${rule}` : [],
+      ),
+    ),
+    ...ruleset.unique.map((names) => `${names.join("+")}.unique`),
+    ...ruleset.checks.map(({ name }) => name),
+  ];
+  return {
+    encoding,
+    layout,
+    rules: ["required_columns", ...rules],
+    columns: fields.map(({ name, rules }) => ({ name, type: rules?.type ?? TEXT })),
+    batches: () => checkRows(readRecords(text(), layout), { source, ruleset, encoding, layout, header, all, fields }),
+  };
+}
+
+function rowAt(batches: Iterable<string[][]>, number: number): string[] {
+  let before = 0;
+  for (const records of batches) {
+    const cells = records[number - 1 - before];
+    if (cells && !isBlank(cells)) return cells;
+    if (cells) break;
+    before += records.length;
+  }
+  throw new Refusal("the file is empty: it has no header");
+}
+
+function refuseHeader(row: number, rule: string, columns: readonly string[], what: string, more = ""): never {
+  const faults = columns.slice(0, FAULTS_KEPT).map((column) => ({ row, column, rule, message: what }));
+  throw new Refusal(
+    `row ${row}: ${what}: ${quoteAll(columns.slice(0, FAULTS_KEPT))} (rule \`${rule}\`)${more}`,
+    faults,
+    { [rule]: 1 },
+  );
+}
+
+/** The file's named columns, under the ruleset's spelling where it has one. */
+function matchHeader(header: readonly string[], row: number, ruleset: Ruleset): Field[] {
+  const known = new Map(ruleset.columns.map((column) => [foldName(column.name), column]));
+  const fields = header.flatMap((cell, at) => {
+    const rules = known.get(foldName(cell));
+    return cell.trim() === "" ? [] : [{ name: rules?.name ?? cell.trim().replace(/\s+/g, " "), at, rules }];
+  });
+  const seen = new Set<string>();
+  const twice = fields.map(({ name }) => name).filter((name) => seen.size === seen.add(name.toLowerCase()).size);
+  if (twice.length > 0) refuseHeader(row, "header", twice, "columns that stand twice");
+  const missing = ruleset.columns
+    .filter(({ name, required }) => required && !seen.has(name.toLowerCase()))
+    .map(({ name }) => name)
+    .sort();
+  if (missing.length === 0) return fields;
+  const spare = fields.filter(({ rules }) => !rules).map(({ name }) => name);
+  const slips = missing.flatMap((name) => nearest(name, spare) ?? []);
+  return refuseHeader(
+    row,
+    "required_columns",
+    missing,
+    "missing required columns",
+    slips.length > 0 ? `; the header has ${quoteAll(slips)}` : "",
+  );
+}
+
+interface Plan extends Pick<Rows, "encoding" | "layout"> {
+  readonly source: Source;
+  readonly ruleset: Ruleset;
+  readonly header: readonly string[];
+  /** The named columns, and those of them that are delivered. */
+  readonly all: readonly Field[];
+  readonly fields: readonly Field[];
+}
+
+function* checkRows(batches: Iterable<string[][]>, plan: Plan): Generator<string[][]> {
+  const { source, ruleset, encoding, layout, header, all, fields } = plan;
+  const faults = faultList();
+  const placeOf = (name: string): number => fields.findIndex((field) => foldName(field.name) === foldName(name));
+  const unique = ruleset.unique.map((names) => ({ column: names.join("+"), places: names.map(placeOf) }));
+  const checks = ruleset.checks.map((check) => ({ ...check, places: check.columns.map(placeOf) }));
+  const keys = trackKeys(source.survey.bytes * unique.length, source.scratch, source.pulse, (rule, key, row, first) =>
+    faults.add(
+      row,
+      unique[rule]?.column,
+      "unique",
+      () => `${shown(key.replaceAll("\0", ", "))} is in row ${first} too`,
+    ),
+  );
+  const nulls = new Set(ruleset.config.csv?.null_values);
+  const named = new Set(all.map(({ at }) => at));
+  const width = (all.at(-1)?.at ?? 0) + 1;
+  const isHeader = (cells: readonly string[]): boolean =>
+    cells.at(width - 1) === header[width - 1] && all.every(({ at }) => cells[at]?.replace("\ufeff", "") === header[at]);
+
+  const checkCell = (written: string, { name, rules }: Field, row: number): string => {
+    const cell = nulls.size > 0 && nulls.has(written.trim()) ? "" : written;
+    if (!rules) return cell;
+    const { type } = rules;
+    const isText = !type || type.kind === "text";
+    const trimmed = cell.trim();
+    if (trimmed === "") {
+      if (!rules.nullable) faults.add(row, name, "nullable", () => "the cell is empty");
+      return isText ? cell : "";
+    }
+    const value = type ? type.read(isText ? cell : trimmed) : cell;
+    if (value === undefined) faults.add(row, name, "type", () => `${shown(cell)} is not ${type?.expected}`);
+    else
+      for (const rule of rules.rules)
+        if (!rule.holds(value)) faults.add(row, name, rule.name, () => `${shown(cell)} ${rule.problem}`);
+    return value ?? "";
+  };
+
+  const checkRow = (cells: readonly string[], row: number): string[] | undefined => {
+    if (encoding.assumed) assertWestern(cells, row);
+    const stray =
+      cells.length === all.length && width === all.length
+        ? -1
+        : cells.findIndex((cell, at) => !named.has(at) && cell.trim() !== "");
+    if (cells.length < width || stray >= header.length) {
+      return faults.add(
+        row,
+        undefined,
+        "row_length",
+        () => `it has ${plural(cells.length, "cell")}, but the header has ${width}`,
+      );
+    }
+    if (stray >= 0)
+      return faults.add(
+        row,
+        undefined,
+        "row_length",
+        () => `column ${stray + 1} has a value, but no name in the header`,
+      );
+    if (all.length > 1 && isHeader(cells)) return faults.add(row, undefined, "header", () => "it repeats the header");
+    const clean = fields.map((field) => checkCell(cells[field.at] ?? "", field, row));
+    unique.forEach(({ places }, rule) => {
+      const parts = places.map((at) => (clean[at] ? identity(clean[at], fields[at]?.rules?.type ?? TEXT) : ""));
+      if (!parts.includes("")) keys.add(rule, parts.join("\0"), row);
+    });
+    for (const { name, text, columns, places, evaluate } of checks) {
+      const values = places.map((at) => clean[at] ?? "");
+      if (evaluate(values) !== false) continue;
+      faults.add(row, columns.join(", "), name, () => `\`${text}\` is false for ${values.map(shown).join(", ")}`, name);
+    }
+    return clean;
+  };
+
+  let [row, count] = [0, 0];
+  for (const records of batches) {
+    const clean: string[][] = [];
+    for (const cells of records) {
+      if (++row <= layout.headerRow || isBlank(cells)) continue;
+      count++;
+      const checked = checkRow(cells, row);
+      if (checked) clean.push(checked);
+    }
+    if (faults.isEmpty() && clean.length > 0) yield clean;
+  }
+  keys.finish();
+  const least = ruleset.config.min_rows ?? 0;
+  if (count < least)
+    faults.add(undefined, undefined, "min_rows", () => `the file has ${plural(count, "row")}, but needs ${least}`);
+  if (!faults.isEmpty()) throw faults.refusal();
+}
+
+/** Counts every fault and keeps the first, so that a file full of them costs no more memory than a clean one. */
+function faultList() {
+  const counts = new Map<string, number>();
+  const kept: Fault[] = [];
+  return {
+    isEmpty: (): boolean => counts.size === 0,
+    add(
+      row: number | undefined,
+      column: string | undefined,
+      rule: string,
+      message: () => string,
+      key = column ? `${column}.${rule}` : rule,
+    ): undefined {
+      const before = counts.get(key) ?? 0;
+      counts.set(key, before + 1);
+      if (kept.length < FAULTS_KEPT || before === 0) kept.push({ row, column, rule, message: message() });
+    },
+    refusal(): Refusal {
+      kept.sort((a, b) => (a.row ?? 0) - (b.row ?? 0));
+      const lines = kept.slice(0, FAULTS_IN_MESSAGE).map(({ row, column, rule, message }) => {
+        const place = row === undefined ? "" : `row ${row}${column ? `, column \`${column}\`` : ""}: `;
+        return `${place}${message} (rule \`${rule}\`)`;
+      });
+      const more = [...counts.values()].reduce((sum, each) => sum + each) - lines.length;
+      if (more > 0) lines.push(`and ${plural(more, "more fault")}`);
+      return new Refusal(lines.join("; "), kept, Object.fromEntries(counts));
+    },
+  };
+}

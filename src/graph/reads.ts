@@ -4,6 +4,7 @@ import type { Action, Flow, Query, ReadMode } from "../model/actions.js";
 import { datasetKey } from "../model/pipeline.js";
 import { isOn, option } from "../model/values.js";
 import { readQuery } from "../sql/reads.js";
+import { type PythonReads, readsOfPython } from "./python/reads.js";
 
 export interface Read {
   /** A view, table or path, as written. */
@@ -29,8 +30,10 @@ export interface UnknownRead {
 export interface ActionReads {
   readonly reads: Read[];
   readonly unknown: UnknownRead[];
-  /** Whether the action's query streams anything, be it a table or files. */
-  streamingQuery: boolean;
+  /** Whether the action's query or function streams anything, be it a table or files. */
+  streamingCode: boolean;
+  /** Calls in its function that run a query or write rows. */
+  eager?: PythonReads["eager"];
   /** Why its query cannot be SQL. */
   malformed?: UnknownRead;
 }
@@ -40,7 +43,7 @@ const CHANGE_OPTIONS = ["skipChangeCommits", "readChangeFeed", "readChangeData",
 
 /** Everything that an action reads. With `trustDependsOn`, an action that has `depends_on` is taken at its word. */
 export function readsOf(action: Action, trustDependsOn = false): ActionReads {
-  const found: ActionReads = { reads: [], unknown: [], streamingQuery: false };
+  const found: ActionReads = { reads: [], unknown: [], streamingCode: false };
   const add = (name: string, via: Read["via"], mode?: ReadMode, path = SOURCE, handlesChanges = false): void => {
     found.reads.push({ name, via, mode, handlesChanges, span: () => textAt(spanOf(action.origin, ...path), name) });
   };
@@ -50,7 +53,10 @@ export function readsOf(action: Action, trustDependsOn = false): ActionReads {
     }
   };
   const query = queryOf(action);
-  if (query && !(trustDependsOn && action.dependsOn.length > 0)) addQuery(found, query);
+  if (!trustDependsOn || action.dependsOn.length === 0) {
+    if (query) addQuery(found, query);
+    else addPython(found, pythonOf(action));
+  }
 
   switch (action.kind) {
     case "cloudfiles":
@@ -109,6 +115,23 @@ function modeOf(flow: Flow): ReadMode | undefined {
   return flow.kind === "cdc" && flow.once ? undefined : "stream";
 }
 
+function pythonOf(action: Action): PythonReads | undefined {
+  if (action.kind === "python" || action.kind === "python_load") {
+    const inputs = action.kind === "python" ? action.sources.length : 0;
+    return readsOfPython(action.function, { inputs, parameters: action.parameters });
+  }
+  const source = action.kind === "streaming_table" ? action.flows[0]?.source : undefined;
+  return typeof source === "object" ? readsOfPython(source.function, { keywords: source.parameters }) : undefined;
+}
+
+function addPython(found: ActionReads, python: PythonReads | undefined): void {
+  if (!python) return;
+  for (const read of python.reads) found.reads.push({ ...read, via: "python", span: () => read.span });
+  for (const { message, span } of python.unknown) found.unknown.push({ message, span });
+  found.streamingCode = python.streaming;
+  found.eager = python.eager;
+}
+
 function addQuery(found: ActionReads, query: Query): void {
   const text = String(query.text);
   const { reads, unknown, streaming, fault } = readQuery(text);
@@ -121,7 +144,7 @@ function addQuery(found: ActionReads, query: Query): void {
     const message = `which table \`${text.slice(start, end)}\` stands for is known only at run time`;
     found.unknown.push({ message, span: at(start, end) });
   }
-  found.streamingQuery = streaming;
+  found.streamingCode = streaming;
   if (fault) {
     const rest = text.slice(fault.offset, fault.offset + 40).split("\n")[0] ?? "";
     found.malformed = { message: fault.message, span: spanInQuery(query, fault.offset, rest) };

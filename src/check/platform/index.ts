@@ -6,7 +6,7 @@ import { checkColumns } from "./columns.js";
 import { checkLimits } from "./limits.js";
 import { checkNames } from "./names.js";
 import { checkOptions } from "./options.js";
-import { checkRules } from "./rules.js";
+import { checkLaziness, checkRules } from "./rules.js";
 import { checkStreams } from "./streams.js";
 import { checkTable } from "./tables.js";
 import { wire } from "./wiring.js";
@@ -21,9 +21,10 @@ export function checkPipeline(sink: Sink, pipeline: Pipeline): PipelineFacts {
   checkColumns(sink, wiring);
   checkLimits(sink, wiring);
   for (const dataset of wiring.datasets) checkTable(sink, dataset);
-  for (const { action } of wiring.steps) {
-    checkOptions(sink, action);
-    checkRules(sink, action);
+  for (const step of wiring.steps) {
+    checkOptions(sink, step.action);
+    checkRules(sink, step.action);
+    checkLaziness(sink, step);
   }
   return factsOf(wiring);
 }

@@ -15,7 +15,6 @@ const PREFIX = "cloudFiles.";
 const SWITCHES = list(`includeExistingFiles validateOptions inferColumnTypes allowOverwrites useStrictGlobber
   useNotifications useManagedFileEvents listOnStart cleanSource.waitForCompletion`);
 const CHOICES = new Map([
-  ["format", list("avro binaryFile csv excel json orc parquet text xml")],
   ["schemaEvolutionMode", list("addNewColumns addNewColumnsWithTypeWidening rescue failOnNewColumns none")],
   ["cleanSource", list("OFF DELETE MOVE")],
   ["useIncrementalListing", list("auto true false")],
@@ -23,7 +22,7 @@ const CHOICES = new Map([
 ]);
 const AUTO_LOADER = byLowerCase([
   ...CHOICES.keys(),
-  ...list(`schemaHints partitionColumns schemaLocation rescuedDataColumn maxFilesPerTrigger maxBytesPerTrigger
+  ...list(`format schemaHints partitionColumns schemaLocation rescuedDataColumn maxFilesPerTrigger maxBytesPerTrigger
     fetchParallelism maxFileAge backfillInterval cleanSource.retentionDuration cleanSource.moveDestination pathRewrites
     resourceTag region queueUrl awsAccessKey awsSecretKey roleArn roleExternalId roleSessionName stsEndpoint
     resourceGroup subscriptionId tenantId clientId clientSecret connectionString queueName projectId client clientEmail

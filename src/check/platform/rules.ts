@@ -1,28 +1,35 @@
+// What may stand inside a dataset's definition: in its expectations, and in its Python function.
 import { report, type Sink } from "../../diagnostics/diagnostic.js";
 import type { Action, Rule } from "../../model/actions.js";
 import { conditionFault } from "../../sql/condition.js";
-import { seeAlso } from "./wiring.js";
+import type { Step } from "./wiring.js";
 
 /** Actions that share a rules file share its rules, whose faults are then worked out once. */
 const faults = new WeakMap<Rule, ReturnType<typeof conditionFault>>();
 
-/** An expectation judges one row at a time, and is known by its name. */
 export function checkRules(sink: Sink, action: Action): void {
   if (!("rules" in action)) return;
-  const named = new Map<string, Rule>();
   for (const rule of action.rules) {
     if (!faults.has(rule)) faults.set(rule, conditionFault(rule.condition));
     const fault = faults.get(rule);
-    if (fault) {
-      const message = `the condition of \`${rule.name}\` cannot be an expectation: ${fault.message}`;
-      const hint = fault.message.startsWith("it holds") ? "work it out as a column first, and test that" : undefined;
-      report(sink, "bad-expectation", rule.span, message, { hint });
-    }
-    const first = named.get(rule.name);
-    if (!first) named.set(rule.name, rule);
-    else {
-      const details = { hint: "rename one", notes: seeAlso("the first is at", first.span) };
-      report(sink, "bad-expectation", rule.span, `two expectations are named \`${rule.name}\``, details);
-    }
+    if (!fault) continue;
+    const message = `the condition of \`${rule.name}\` cannot be an expectation: ${fault.message}`;
+    const hint = fault.message.startsWith("it holds") ? "work it out as a column first, and test that" : undefined;
+    report(sink, "bad-expectation", rule.span, message, { hint });
+  }
+}
+
+/** A snapshot function is no dataset's definition, and may run what it likes. */
+export function checkLaziness(sink: Sink, { action, found }: Step): void {
+  if (!found.eager || action.kind === "streaming_table") return;
+  for (const { method, span } of found.eager) {
+    const [message, hint] =
+      method === "pivot"
+        ? ["a pipeline does not support `pivot`", "use SQL's PIVOT clause with its values listed"]
+        : [
+            `\`${method}\` runs a query while the pipeline is still being planned`,
+            "return a DataFrame that describes the result",
+          ];
+    report(sink, "eager-python", span, message, { hint });
   }
 }

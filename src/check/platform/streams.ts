@@ -30,12 +30,16 @@ function modeOf({ action, found }: Step): ReadMode | undefined {
       return "batch";
     case "sql":
     case "sql_load":
-      return found.streamingQuery ? "stream" : found.malformed ? undefined : "batch";
-    case "python": {
-      if (action.sources.length === 0) return undefined;
+      return found.streamingCode ? "stream" : found.malformed ? undefined : "batch";
+    case "python":
+    case "python_load": {
+      const given = action.kind === "python" && action.sources.length > 0 ? action.readMode : undefined;
+      if (given === "stream") return given;
+      // A function may stream in ways that were not followed, or stream on one branch alone.
       const { files } = action.function;
-      const mayStream = files.length === 0 || files.some(({ text }) => /stream/i.test(text));
-      return action.readMode === "batch" && mayStream ? undefined : action.readMode;
+      if (found.streamingCode)
+        return found.reads.some(({ via, mode }) => via === "python" && mode === "batch") ? undefined : "stream";
+      return files.length === 0 || files.some(({ text }) => /stream/i.test(text)) ? undefined : given;
     }
     default:
       return "readMode" in action ? action.readMode : undefined;
@@ -45,7 +49,7 @@ function modeOf({ action, found }: Step): ReadMode | undefined {
 /** The faults that a write has whatever it reads. */
 function checkWrite(sink: Sink, { action, found }: Step): boolean {
   const before = sink.diagnostics.length;
-  if (action.kind === "materialized_view" && found.streamingQuery) {
+  if (action.kind === "materialized_view" && found.streamingCode) {
     const span = found.reads.find(({ mode }) => mode === "stream")?.span() ?? queryOf(action)?.span;
     const message = "the query of a materialized view reads a stream";
     report(sink, "stream-in-materialized-view", span, message, { hint: "drop `stream`, or write a streaming table" });

@@ -140,8 +140,7 @@ export const platform = {
   },
   "bad-expectation": {
     severity: "warning",
-    reason:
-      "An expectation judges one row at a time, so it holds no subquery, aggregate, window or generator. Its name must be its own.",
+    reason: "An expectation judges one row at a time, so it holds no subquery, aggregate, window or generator.",
     example: "id IN (SELECT id FROM c.s.known): {action: drop, name: known}",
     fix: "Work the value out as a column in an earlier view, and test that; or use a test action.",
   },
@@ -164,6 +163,13 @@ export const platform = {
     reason: "The reader knows the option, but refuses this value, or refuses it beside the source's other settings.",
     example: "schema: schemas/orders.yaml\noptions: {cloudFiles.schemaEvolutionMode: addNewColumns}",
     fix: "Change or delete the option, as the message says.",
+  },
+  "eager-python": {
+    severity: "warning",
+    reason:
+      "A load or transform describes a query, and is called while the pipeline is planned, perhaps many times and before its sources hold rows. It must not collect, count or write rows. `pivot` has to read the data to learn its columns.",
+    example: "def tidy(df, spark, parameters):\n    return df.limit(df.count() // 2)",
+    fix: "Express the step with joins or aggregates. Write rows through a write action or a sink.",
   },
   "platform-limit": {
     severity: "warning",

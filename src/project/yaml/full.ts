@@ -93,12 +93,12 @@ function lenientLexer(yaml: typeof Yaml): Yaml.Lexer {
       return next;
     };
   }
-  // The lexer also lets a comment at the margin lower that indentation, so that a value below swallows the next key.
+  // The lexer also lets a comment or a blank line lower that indentation, so that a value swallows the next key.
   const { parseLineStart } = inner;
   inner.parseLineStart = function* () {
     const least = inner.indentNext;
     const next = yield* parseLineStart.call(lexer);
-    if (inner.charAt(0) === "#") inner.indentNext = least;
+    if (inner.charAt(0) === "#" || inner.charAt(0) === "\n") inner.indentNext = least;
     return next;
   };
   return lexer;

@@ -21,4 +21,7 @@ export const COMMANDS: readonly Entry[] = [
   { names: ["substitutions"], group: GROUPS.inspect, load: () => import("./commands/substitutions.js") },
   { names: ["intake"], group: GROUPS.data, load: () => import("./commands/intake.js") },
   { names: ["runs"], group: GROUPS.data, load: () => import("./commands/runs.js") },
+  { names: ["inspect-wheel"], group: GROUPS.inspect, load: () => import("./commands/inspect-wheel.js") },
+  { names: ["init"], group: GROUPS.other, load: () => import("./commands/init.js") },
+  { names: ["web", "skill", "telemetry"], group: GROUPS.other, load: () => import("./commands/elsewhere.js") },
 ];

@@ -22,7 +22,7 @@ const PRELUDE = "\n# Added by Penstock, to run first.\n";
 
 /** A prelude waits at the end of a copy's text, so that lines still match the source. `printCopy` moves it up. */
 export function withPrelude(text: string, prelude: string): string {
-  return `${text.trimEnd()}\n${PRELUDE}${prelude}`;
+  return text.includes(PRELUDE) ? text + prelude : `${text.trimEnd()}\n${PRELUDE}${prelude}`;
 }
 
 function hoistPrelude(text: string): string {

@@ -20,22 +20,22 @@ export const deploySettings = {
     {},
     {
       enabled: flag("By default true."),
-      pipeline_name: word("The monitoring pipeline's name."),
+      pipeline_name: word("By default `<project>_event_log_monitoring`."),
       catalog: word("By default, the event log's."),
       schema: word("By default, the event log's."),
-      streaming_table: word("The table of all events."),
+      streaming_table: word("The table of all events. By default `all_pipelines_event_log`."),
       checkpoint_path: word("A folder for the streams' checkpoints."),
-      job_config_path: word("Settings for the monitoring job."),
-      max_concurrent_streams: integer("How many event logs are read at once.", { minimum: 1 }),
+      job_config_path: word("A YAML file of settings for the monitoring job."),
+      max_concurrent_streams: integer("How many event logs are read at once. By default 10.", { minimum: 1 }),
       materialized_views: listOf(
         object(
           { title: "a monitoring view" },
           { name: word("The view's name.") },
           { sql: word("The query, inline."), sql_path: word("A file that holds the query.") },
         ),
-        "Views over the events.",
+        "Views over the events. By default, `events_summary`.",
       ),
-      enable_job_monitoring: flag("Also record job runs."),
+      enable_job_monitoring: flag("Add the view `jobs_stats`: which job run started each update."),
     },
   ),
   uc_tagging: object(
@@ -44,8 +44,13 @@ export const deploySettings = {
     {
       enabled: flag("By default true."),
       remove_undeclared_tags: flag("Delete tags that the project does not declare."),
-      tag_update_concurrency: integer("How many tags are set at once.", { minimum: 1, maximum: 20 }),
-      max_allowable_consecutive_failures: orNull(integer("After this many the hook stops.", { minimum: 0 })),
+      tag_update_concurrency: integer("How many tables and columns are tagged at once. By default 16.", {
+        minimum: 1,
+        maximum: 20,
+      }),
+      max_allowable_consecutive_failures: orNull(
+        integer("After this many the hook stops. By default it never does.", { minimum: 0 }),
+      ),
     },
   ),
   test_reporting: object(
@@ -68,3 +73,18 @@ export const deploySettings = {
     },
   ),
 };
+
+export const sandboxProfile = object(
+  { title: ".lhp/profile.yaml", description: "One developer's sandbox.", unknown: "warn" },
+  {
+    sandbox: object(
+      block("sandbox", "Whose sandbox it is, and what is in it."),
+      {
+        namespace: word("Goes into the names of your tables.", { pattern: "^[a-z][a-z0-9_]{0,63}$" }),
+        pipelines: words("The pipelines to generate: names, or patterns with `*`, `?` and `[]`.", { minItems: 1 }),
+      },
+      {},
+    ),
+  },
+  {},
+);

@@ -1,8 +1,10 @@
 import { runRecord } from "./catalog.js";
+import { sandboxProfile } from "./deploy.js";
 import * as files from "./files.js";
 import { sidecar, validationRules } from "./intake.js";
 import { jobSettings } from "./jobs.js";
 import * as loads from "./loads.js";
+import { pipelineDocument, pipelineSettings } from "./pipeline-settings.js";
 import { project } from "./project.js";
 import * as tests from "./tests.js";
 import * as transforms from "./transforms.js";
@@ -17,6 +19,9 @@ export const SCHEMAS = {
   project,
   jobSettings,
   ...files,
+  pipelineDocument,
+  pipelineSettings,
+  sandboxProfile,
   ...ACTIONS,
   sidecar,
   validationRules,

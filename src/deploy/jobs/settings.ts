@@ -3,7 +3,7 @@ import { report } from "../../diagnostics/diagnostic.js";
 import { keyAt, type Span, within } from "../../diagnostics/span.js";
 import { nearest } from "../../diagnostics/suggest.js";
 import type { Tokens } from "../../expand/substitutions.js";
-import { fillData } from "../../expand/tokens.js";
+import { type Filling, fillTokens, mapTexts } from "../../expand/tokens.js";
 import { type Data, type DataMap, isMap, setKey } from "../../model/values.js";
 import { exists, type Reader, readDocuments } from "../../project/reader.js";
 import { check } from "../../schema/check.js";
@@ -34,14 +34,20 @@ const KEYS = [
 ];
 
 /** Undefined, with diagnostics, if the file is missing or at fault. `namedAt` is the setting that names it, if any. */
-export function readJobConfig(reader: Reader, tokens: Tokens, file: string, namedAt?: Span): JobConfig | undefined {
+export function readJobConfig(
+  reader: Reader,
+  tokens: Tokens,
+  file: string,
+  namedAt?: Span,
+  filling?: Filling,
+): JobConfig | undefined {
   if (!exists(reader, file))
     return report(reader, "file-not-found", namedAt, `there is no job settings file \`${file}\``);
   const before = reader.diagnostics.length;
   const jobs = new Map<string, JobDocument>();
   let defaults: JobDocument | undefined;
   const add = (value: Data, span: Span): void => {
-    const settings = readSettings(reader, tokens, value, span);
+    const settings = readSettings(reader, tokens, value, span, filling);
     if (!settings) return;
     for (const name of settings.job_name === undefined ? [undefined] : [settings.job_name].flat()) {
       const first = name === undefined ? defaults : jobs.get(name);
@@ -65,8 +71,16 @@ export function readJobConfig(reader: Reader, tokens: Tokens, file: string, name
   return failed ? undefined : { defaults, jobs };
 }
 
-function readSettings(reader: Reader, tokens: Tokens, value: Data, span: Span): JobSettings | undefined {
-  const filled = fillData(reader, tokens, value, (path) => within(span, ...path));
+function readSettings(
+  reader: Reader,
+  tokens: Tokens,
+  value: Data,
+  span: Span,
+  filling?: Filling,
+): JobSettings | undefined {
+  const filled = mapTexts(value, (text, path) =>
+    fillTokens(reader, tokens, text, () => within(span, ...path), filling),
+  );
   const settings = check(reader, valid.jobSettings, filled, span);
   if (!settings) return undefined;
   for (const key of Object.keys(settings)) {

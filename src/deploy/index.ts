@@ -1,0 +1,52 @@
+// What turns generated code into something to deploy: hooks, wheels, bundle resources and monitoring.
+import type { Project } from "../expand/project.js";
+import type { OutputFile, Pipeline } from "../model/pipeline.js";
+import type { Reader } from "../project/reader.js";
+import { reportNotIncluded, resourcePath } from "./bundle.js";
+import { monitoring } from "./monitoring/index.js";
+import { pipelineResource } from "./resource.js";
+import { tablePattern } from "./sandbox/profile.js";
+import { settingsOf } from "./settings.js";
+import { reportUnusedSettings } from "./settings-file.js";
+import { taggingHook } from "./tagging.js";
+import { testReporting } from "./test-reporting.js";
+import { packageWheel, wheelsBundle } from "./wheel.js";
+
+export { sandbox } from "./sandbox/index.js";
+export { defaultNamespace, settingsOf } from "./settings.js";
+export { monitoringName } from "./settings-file.js";
+
+/** All of a pipeline's files, given its generated Python. */
+export function deployPipeline(
+  reader: Reader,
+  project: Project,
+  pipeline: Pipeline,
+  code: readonly OutputFile[],
+): OutputFile[] {
+  const settings = settingsOf(reader, project, pipeline.name);
+  if (!settings) return [...code];
+  const files = [
+    ...code,
+    ...taggingHook(reader, project, pipeline, settings),
+    ...testReporting(reader, project, pipeline),
+  ];
+  const packed = settings.known.packaging === "wheel" ? packageWheel(project, pipeline.name, files) : undefined;
+  const resources = project.options.bundle
+    ? [pipelineResource(reader, project, pipeline, settings, packed?.wheel.path)]
+    : [];
+  return [...(packed ? [packed.runner, packed.wheel] : files), ...resources];
+}
+
+/** The files that belong to no one pipeline. */
+export function deployProject(reader: Reader, project: Project, pipelineNames: readonly string[]): OutputFile[] {
+  tablePattern(reader, project);
+  reportUnusedSettings(reader, project, pipelineNames);
+  const files = [...(monitoring(reader, project, pipelineNames)?.files ?? [])];
+  if (!project.options.bundle) return files;
+  const hasWheels = pipelineNames.some((name) => settingsOf(reader, project, name)?.known.packaging === "wheel");
+  const wheels = hasWheels ? wheelsBundle(reader, project) : undefined;
+  if (wheels) files.push(wheels);
+  const resources = files.map(({ path }) => path).filter((path) => path.startsWith("resources/"));
+  reportNotIncluded(reader, [...pipelineNames.map(resourcePath), ...resources]);
+  return files;
+}

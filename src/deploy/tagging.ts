@@ -1,0 +1,50 @@
+import { report } from "../diagnostics/diagnostic.js";
+import { spanOf } from "../diagnostics/origin.js";
+import type { Project } from "../expand/project.js";
+import type { Tags } from "../model/actions.js";
+import { generatedHeader, type OutputFile, type Pipeline } from "../model/pipeline.js";
+import type { Reader } from "../project/reader.js";
+import { literal } from "../python/build.js";
+import { printAsset } from "./assets.js";
+import { actionsOf, defaultNamespace, fullName, type Namespace, type Settings } from "./settings.js";
+
+/** The event hook that sets a pipeline's Unity Catalog tags, if it has any. */
+export function taggingHook(reader: Reader, project: Project, pipeline: Pipeline, settings: Settings): OutputFile[] {
+  const config = project.config.uc_tagging ?? {};
+  if (config.enabled === false) return [];
+  const removes = config.remove_undeclared_tags ?? false;
+  // Where undeclared tags are removed, `tags: {}` asks for none.
+  const matters = (tags: Tags | undefined): tags is Tags =>
+    tags !== undefined && (removes || Object.keys(tags).length > 0);
+
+  const tableTags: Record<string, Tags> = {};
+  const columnTags: Record<string, Record<string, Tags>> = {};
+  let namespace: Namespace | undefined;
+  for (const action of actionsOf(pipeline)) {
+    if (action.kind !== "materialized_view" && !(action.kind === "streaming_table" && action.creates)) continue;
+    const { table } = action;
+    const columns = Object.entries(table.columnTags ?? {}).filter(([, tags]) => matters(tags));
+    if (table.private || (!matters(table.tags) && columns.length === 0)) continue;
+    namespace ??= defaultNamespace(settings, pipeline);
+    const parts = fullName(table.name, namespace);
+    if (parts.some((part) => part === "" || part.includes("${"))) {
+      const message = `\`${table.name}\` cannot be tagged, as its catalog and schema are not known`;
+      report(reader, "untaggable-table", spanOf(action.origin, "write_target", "table"), message, {
+        hint: "give it a `catalog` and a `schema`",
+      });
+      continue;
+    }
+    if (matters(table.tags)) tableTags[parts.join(".")] = table.tags;
+    if (columns.length > 0) columnTags[parts.join(".")] = Object.fromEntries(columns);
+  }
+  if (Object.keys(tableTags).length + Object.keys(columnTags).length === 0) return [];
+
+  const content = printAsset("uc_tagging_hook.py", generatedHeader(`the pipeline ${pipeline.name}`), {
+    TABLE_TAGS: literal(tableTags),
+    COLUMN_TAGS: literal(columnTags),
+    REMOVE_UNDECLARED_TAGS: literal(removes),
+    CONCURRENCY: literal(config.tag_update_concurrency ?? 16),
+    FAILURE_LIMIT: literal(config.max_allowable_consecutive_failures ?? null),
+  });
+  return [{ path: `${project.options.outputFolder}/${pipeline.name}/_uc_tagging_hook.py`, content }];
+}

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { Ajv } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
-import { SCHEMAS } from "../src/schema/index.js";
+import { ACTIONS, kindOfSchema, SCHEMAS } from "../src/schema/index.js";
 
 /** Validators carry their schemas for error messages, which need no descriptions. */
 function withoutDescriptions(schema: object): object {
@@ -24,13 +24,15 @@ export function buildValidators(): void {
   const names = Object.keys(SCHEMAS);
   for (const [name, schema] of Object.entries(SCHEMAS)) ajv.addSchema(withoutDescriptions(schema), name);
   const code = standalone.default(ajv, Object.fromEntries(names.map((name) => [name, name])));
-  writeFileSync("src/schema/validators.generated.js", code);
+  const kinds = JSON.stringify(Object.values(ACTIONS).map(kindOfSchema));
+  writeFileSync("src/schema/validators.generated.js", `${code}\nexport const ACTION_KINDS = ${kinds};\n`);
   writeFileSync(
     "src/schema/validators.generated.d.ts",
     [
       'import type { Validator } from "./check.js";',
       'import type { SCHEMAS } from "./index.js";',
       'import type { Static } from "./types.js";',
+      "export const ACTION_KINDS: readonly string[];",
       ...names.map((name) => `export const ${name}: Validator<Static<(typeof SCHEMAS)["${name}"]>>;`),
     ].join("\n"),
   );

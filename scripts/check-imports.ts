@@ -6,7 +6,8 @@ import glob from "fast-glob";
 const LAYERS: string[][] = [
   ["diagnostics", "package.ts"],
   ["model", "sql"],
-  ["python", "jinja", "schema"],
+  ["python", "jinja"],
+  ["schema"],
   ["project"],
   ["dialects"],
   ["expand"],

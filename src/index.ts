@@ -1,3 +1,11 @@
+// The library API. Everything here is kept working from release to release.
+export { compile } from "./compile/compile.js";
 export type { Compilation, CompileOptions } from "./compile/types.js";
-export type { Diagnostic } from "./diagnostics/diagnostic.js";
+export type { Diagnostic, Severity } from "./diagnostics/diagnostic.js";
+export type { LocatedDiagnostic, Location } from "./diagnostics/location.js";
+export type { Action } from "./model/actions.js";
+export type { Flowgroup, OutputFile, Pipeline } from "./model/pipeline.js";
+export { type GenerateOptions, type Generation, generate } from "./output/generate.js";
+export { VERSION } from "./package.js";
 export { diskHost, type Host, memoryHost } from "./project/host.js";
+export { locateAll as locate } from "./project/locate.js";

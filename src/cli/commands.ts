@@ -18,6 +18,8 @@ export const GROUPS = {
 
 /** In the order of `--help`. */
 export const COMMANDS: readonly Entry[] = [
+  { names: ["generate"], group: GROUPS.compile, load: () => import("./commands/generate.js") },
+  { names: ["validate"], group: GROUPS.compile, load: () => import("./commands/validate.js") },
   { names: ["substitutions"], group: GROUPS.inspect, load: () => import("./commands/substitutions.js") },
   { names: ["intake"], group: GROUPS.data, load: () => import("./commands/intake.js") },
   { names: ["runs"], group: GROUPS.data, load: () => import("./commands/runs.js") },

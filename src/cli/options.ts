@@ -65,3 +65,14 @@ export function ignoreOptions(command: Command, ...flags: string[]): Command {
   for (const flag of flags) command.addOption(new Option(flag).hideHelp());
   return command;
 }
+
+/** `-p`, which may be given several times. */
+export function pipelineOption(description: string): Option {
+  return new Option("-p, --pipeline <name>", description).argParser((name, names: string[] = []) => [...names, name]);
+}
+
+export function formatOption(): Option {
+  return new Option("--format <format>", "how to show the result").choices(["text", "json", "github", "sarif"]);
+}
+
+export const LHP_RUN_FLAGS = ["--max-workers <count>", "--no-cache", "--no-progress"];

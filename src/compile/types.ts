@@ -1,3 +1,4 @@
+import type { PipelineFacts } from "../check/platform/index.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Project, ProjectOptions } from "../expand/project.js";
 import type { OutputFile, Pipeline } from "../model/pipeline.js";
@@ -7,6 +8,9 @@ export interface CompileOptions extends ProjectOptions {
   readonly pipelines?: readonly string[];
   /** Build and check the model, but make no files. */
   readonly modelOnly?: boolean;
+  /** Leave out the checks of `required_lhp_version` and `required_penstock_version`. */
+  readonly ignoreVersions?: boolean;
+  readonly onProgress?: (phase: string, done: number, total: number) => void;
 }
 
 /** The result of `compile(host, options)`. With errors, it holds whatever could be understood. */
@@ -17,4 +21,39 @@ export interface Compilation {
   readonly pipelines: readonly Pipeline[];
   readonly files: readonly OutputFile[];
   readonly diagnostics: readonly Diagnostic[];
+}
+
+/** A piece of work that need not be done again while the things that it looked up stay the same. */
+export interface Unit {
+  /** As a Reader records them. */
+  readonly inputs: readonly string[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Reading and expanding one file under pipelines/. */
+export interface SourceUnit extends Unit {
+  readonly pipelines: readonly string[];
+  /** An error hides which pipeline some part of the file belongs to. */
+  readonly unplaced?: true;
+}
+
+/** Linking, checking and emitting one pipeline, or the project's dataflows. */
+export interface OutputUnit extends Unit {
+  readonly sources: readonly string[];
+  readonly facts?: PipelineFacts;
+}
+
+/** What an earlier run found. Each look-up gives a unit only if it still holds. */
+export interface Cache {
+  source(path: string): SourceUnit | undefined;
+  output(name: string): OutputUnit | undefined;
+}
+
+/** A compilation, with the record from which the next can be incremental. `pipelines` and `files` hold new work only. */
+export interface Work extends Compilation {
+  readonly sources: ReadonlyMap<string, SourceUnit>;
+  /** By pipeline. `files` is absent where the unit was reused, or where its pipeline was not asked for. */
+  readonly outputs: ReadonlyMap<string, { readonly unit: OutputUnit; readonly files?: readonly OutputFile[] }>;
+  /** The files that belong to no unit, and so are made on every run. */
+  readonly projectFiles: readonly OutputFile[];
 }

@@ -37,7 +37,7 @@ export interface Behaviour {
   readonly defaultStreamingProperties: Readonly<Record<string, string>>;
 
   // Slips that an older release passed over. They are errors otherwise.
-  readonly toleratesUnknownKeys: boolean;
+  readonly toleratesMissingModules: boolean;
   readonly toleratesDeltaPath: boolean;
   readonly toleratesMissingPresets: boolean;
   readonly toleratesUnknownSqlTokens: boolean;
@@ -76,7 +76,7 @@ export function behaviourOf(setting: string | undefined, pinnedBeforeNamedCdc: b
     defaultStreamingProperties: before("0.2.16")
       ? { "delta.autoOptimize.optimizeWrite": "true", "delta.enableChangeDataFeed": "true" }
       : {},
-    toleratesUnknownKeys: before("0.3.0"),
+    toleratesMissingModules: before("0.8.6"),
     toleratesDeltaPath: before("0.7.6"),
     toleratesMissingPresets: before("0.6.3"),
     toleratesUnknownSqlTokens: before("0.9.0"),

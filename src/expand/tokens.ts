@@ -9,7 +9,7 @@ import type { Tokens } from "./substitutions.js";
 
 /** `${name}`, `${name[key]}` or a bare `{name}`. Secrets and Spark's own `${a.b}` do not match. */
 const REFERENCE = /\$\{(\w+)((?:\[[^[\]{}]*\])*)\}|(?<![{$])\{(\w+)\}/g;
-const LONGEST_TOKEN = 1_000_000;
+export const LONGEST_VALUE = 1_000_000;
 const DEEPEST_TOKEN = 64;
 
 export const BARE_TOKEN = "`{token}` is an old spelling of `${token}`";
@@ -156,7 +156,7 @@ function resolve(
     const text = fill(inner, tokens, value, () => defined, {}, [...trail, name]);
     // Repeats would double at each level of tokens.
     inner.diagnostics.splice(0, Infinity, ...new Set(inner.diagnostics));
-    if (text.length <= LONGEST_TOKEN) return text;
+    if (text.length <= LONGEST_VALUE) return text;
     return report(inner, "limit-exceeded", defined, `the token \`${name}\` grows past a million characters`) ?? "";
   });
   if (trail.length === 0) {

@@ -243,8 +243,9 @@ export interface CdcFlow extends History {
   readonly name?: string;
   readonly source: string;
   readonly once: boolean;
-  /** Several columns order as a struct. */
   readonly sequenceBy: readonly string[];
+  /** The columns were written as a list, so they order as a struct, even if there is just one. */
+  readonly sequenceAsStruct: boolean;
   readonly ignoreNullUpdates: boolean;
   readonly applyAsDeletes?: string;
   readonly applyAsTruncates?: string;

@@ -16,6 +16,8 @@ export interface Flowgroup {
   readonly presets: readonly string[];
   /** As written: the flowgroup's own, then its template's. */
   readonly actions: readonly Action[];
+  /** False if an action was left out for an error, so that what is absent proves nothing. */
+  readonly complete?: boolean;
 }
 
 export interface Pipeline {

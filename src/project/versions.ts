@@ -37,7 +37,8 @@ export function releaseNamed(setting: string): string | undefined {
   return RELEASES.find((release) => `${release}.`.startsWith(`${setting}.`) || setting.startsWith(`${release}.`));
 }
 
-export function checkVersions(sink: Sink, config: ProjectConfig, span: Span, ignoreLhpPin: boolean): void {
+export function checkVersions(sink: Sink, config: ProjectConfig, span: Span): void {
+  const ignoreLhpPin = /^(1|true|yes)$/i.test(process.env.LHP_IGNORE_VERSION ?? "");
   const { required_lhp_version: lhp, required_penstock_version: own } = config;
   if (lhp !== undefined && !newestAdmitted(lhp)) {
     const problem = validPep440(lhp) ? "admits no LHP release from 0.2.7 to 0.9.3" : "is not a PEP 440 range";

@@ -1,5 +1,5 @@
 import type { TProperties } from "@sinclair/typebox";
-import { anyMap, choice, either, flag, mapOf, object, scalar, text, word, words } from "./types.js";
+import { anyMap, choice, either, flag, mapOf, object, orNull, scalar, text, word, words } from "./types.js";
 
 export const metadataSelection = either(
   flag(""),
@@ -7,7 +7,7 @@ export const metadataSelection = either(
   "Metadata columns to add: a list of names, `true` for all that apply, or `false` for none.",
 );
 export const readMode = choice(["batch", "stream"], "Whether to read as a batch or as a stream.");
-export const options = (description: string) => mapOf(scalar(), description);
+export const options = (description: string) => mapOf(orNull(scalar()), description);
 export const parameters = anyMap("Passed to the function as a dictionary. Values may hold secrets.");
 export const sql = word("The query, inline.");
 export const sqlPath = word("A file that holds the query.");

@@ -3,6 +3,7 @@ import { report, type Sink } from "../diagnostics/diagnostic.js";
 import { valueAt } from "../diagnostics/origin.js";
 import { type KeyPath, keyAt, type Span, within } from "../diagnostics/span.js";
 import { didYouMean, nearest, plural } from "../diagnostics/suggest.js";
+import { parseLiteral } from "../jinja/index.js";
 import { type Data, type DataMap, ExactNumber, isMap } from "../model/values.js";
 
 /** A schema, compiled at build time. */
@@ -65,6 +66,8 @@ function mend({ error, path, value, parent, types }: Fault): boolean {
 function convert(value: Data, types: readonly string[]): Data | undefined {
   if (typeof value === "number" || value instanceof ExactNumber)
     return types.includes("string") ? `${value}` : undefined;
+  // Options such as Kafka's offsets are JSON.
+  if (isMap(value) && types.includes("string") && types.includes("boolean")) return JSON.stringify(value);
   if (typeof value !== "string") return undefined;
   if (types.includes("boolean") && /^(true|false)$/i.test(value)) return value.toLowerCase() === "true";
   if (types.includes("integer") && /^-?\d{1,15}$/.test(value)) return Number(value);
@@ -159,12 +162,4 @@ function describe(sink: Sink, fault: Fault, all: readonly Fault[], at: (path: Ke
       );
   }
   return true;
-}
-
-function parseLiteral(text: string): Data | undefined {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

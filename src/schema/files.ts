@@ -137,5 +137,6 @@ export const rule = object(
     action: word("`warn` (the default), `drop` or `fail`."),
     failureAction: word("The same as `action`."),
     on_violation: word("The same as `action`."),
+    type: word("`expect`, `expect_or_drop` or `expect_or_fail`, in place of `action`."),
   },
 );

@@ -1,3 +1,4 @@
+import type { TSchema } from "@sinclair/typebox";
 import { runRecord } from "./catalog.js";
 import { sandboxProfile } from "./deploy.js";
 import * as files from "./files.js";
@@ -27,3 +28,10 @@ export const SCHEMAS = {
   validationRules,
   runRecord,
 };
+
+/** Such as `load/delta`. */
+export function kindOfSchema({ properties }: TSchema): string {
+  const { type, source, write_target, transform_type, test_type } = properties;
+  const kind = transform_type ?? test_type ?? (write_target ?? source).properties.type;
+  return `${type.enum[0]}/${kind.enum[0]}`;
+}

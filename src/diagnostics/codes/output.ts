@@ -1,3 +1,23 @@
 import type { CodeTable } from "./define.js";
 
-export const output = {} satisfies CodeTable;
+export const output = {
+  "cannot-write": {
+    severity: "error",
+    reason: "The output could not be written, so none of it was changed.",
+    example: "chmod a-w generated/dev",
+    fix: "Free some disk space, or mend the folder's permissions, and run again.",
+  },
+  "output-in-the-way": {
+    severity: "error",
+    reason:
+      "A generated file would replace one that Penstock did not write, or a link would lead it out of the output folder.",
+    example: "echo 'LIMIT = 1' > generated/dev/shop/orders.py",
+    fix: "Move the file or the link away. `--force` replaces a file; `-o` writes to another folder.",
+  },
+  "bad-baseline": {
+    severity: "error",
+    reason: "The baseline must be a folder or a git commit that holds generated code, or a project that compiles.",
+    example: "penstock diff -e dev --baseline orgin/main",
+    fix: "Correct the name. In CI, fetch the branch first.",
+  },
+} satisfies CodeTable;

@@ -1,0 +1,47 @@
+import type { Command } from "commander";
+import { compile } from "../../compile/compile.js";
+import { fails } from "../../diagnostics/diagnostic.js";
+import { plural } from "../../diagnostics/suggest.js";
+import {
+  addCompileOptions,
+  type CompileFlags,
+  defineCommand,
+  environmentOption,
+  formatOption,
+  ignoreOptions,
+  LHP_RUN_FLAGS,
+  pipelineOption,
+  projectOptions,
+} from "../options.js";
+import { inProject, type OutputFlags } from "../session.js";
+
+interface Flags extends CompileFlags, OutputFlags {
+  readonly pipeline?: string[];
+}
+
+export default function (program: Command): void {
+  const command = defineCommand(program, "validate", "check the project, and write nothing", [
+    "validate -e prod --strict",
+    "validate --format github",
+  ])
+    .addOption(environmentOption())
+    .addOption(pipelineOption("only this pipeline"))
+    .addOption(formatOption())
+    .option("--strict", "fail on warnings too");
+  ignoreOptions(addCompileOptions(command), ...LHP_RUN_FLAGS, "-s, --show-details").action((flags: Flags) =>
+    // Finding every fault is this command's whole job, so it holds none back.
+    inProject({ ...flags, verbose: true }, (host) => {
+      const { pipelines, diagnostics } = compile(host, {
+        ...projectOptions(host.root, flags),
+        pipelines: flags.pipeline,
+      });
+      const flowgroups = pipelines.reduce((sum, pipeline) => sum + pipeline.flowgroups.length, 0);
+      const summary = `${plural(flowgroups, "flowgroup")} in ${plural(pipelines.length, "pipeline")}: valid for ${flags.env}.`;
+      return {
+        diagnostics,
+        data: { pipelines: pipelines.length, flowgroups },
+        text: fails(diagnostics, flags.strict) ? undefined : summary,
+      };
+    }),
+  );
+}

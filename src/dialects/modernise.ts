@@ -1,0 +1,83 @@
+import { report, type Sink } from "../diagnostics/diagnostic.js";
+import { type Move, type Origin, spanOf, startsWith, valueAt } from "../diagnostics/origin.js";
+import { type KeyPath, keyAt, type Span } from "../diagnostics/span.js";
+import { type Data, type DataMap, isMap, setKey } from "../model/values.js";
+import { kindOf } from "../schema/kinds.js";
+import type { Behaviour } from "./behaviour.js";
+import { differsFromLhp, oldSpelling, passedOver } from "./notices.js";
+import { type Edit, SPELLINGS, type Spelling } from "./spellings.js";
+
+const isFor = (rule: Spelling, kind: string): boolean =>
+  rule.kind === "" || rule.kind === kind || kind.startsWith(`${rule.kind}/`);
+
+/** The rules that may apply to a kind of action, such as `load/delta`. */
+export const spellingsFor = (kind: string): readonly Spelling[] =>
+  BY_KIND.get(kind) ?? SPELLINGS.filter((rule) => isFor(rule, kind));
+
+const BY_KIND = new Map(SPELLINGS.map(({ kind }) => [kind, SPELLINGS.filter((rule) => isFor(rule, kind))]));
+
+/** The edits that a rule makes to an action, or undefined if it does not apply. */
+export function editsOf(rule: Spelling, action: DataMap, behaviour: Behaviour): Edit[] | undefined {
+  const value = valueAt(action, rule.at) as Data | undefined;
+  if (value === undefined || (value !== null && rule.when?.(value, action, behaviour) === false)) return undefined;
+  if (value === null)
+    return rule.at.at(-1) === "table" || rule.at.at(-1) === "path" ? undefined : [{ remove: rule.at }];
+  if (rule.plain && !behaviour.honoursPlainKeys) return [{ remove: rule.at }];
+  return typeof rule.rewrite === "function"
+    ? rule.rewrite(value, action, behaviour)
+    : [{ move: rule.at, to: rule.rewrite }];
+}
+
+/** Rewrites an action, in place, to the current spelling. Returns its origin, with the keys that moved. */
+export function modernise(sink: Sink, behaviour: Behaviour, action: DataMap, origin: Origin): Origin {
+  const moves: Move[] = [];
+  const at = (path: KeyPath): Span => spanOf({ ...origin, moves }, ...path);
+  for (const rule of spellingsFor(kindOf(action))) {
+    const edits = editsOf(rule, action, behaviour);
+    if (!edits) continue;
+    if (valueAt(action, rule.at) !== null) announce(sink, behaviour, rule, () => keyAt(at(rule.at)));
+    for (const edit of edits) {
+      if ("move" in edit && clashes(action, edit)) {
+        const message = `\`${edit.move.at(-1)}\` and \`${edit.to.at(-1)}\` are one setting, with two values`;
+        const notes = [{ message: "the other is at", span: at(edit.to) }];
+        report(sink, "conflicting-fields", keyAt(at(edit.move)), message, { hint: "keep one", notes });
+      }
+      if ("move" in edit) moves.push({ from: edit.move, to: edit.to });
+      if ("set" in edit && valueAt(action, edit.set) === undefined && edit.set[0] !== "source") {
+        moves.push({ from: rule.at, to: edit.set });
+      }
+      applyEdit(action, edit);
+    }
+  }
+  return moves.length > 0 ? { ...origin, moves } : origin;
+}
+
+function announce(sink: Sink, behaviour: Behaviour, rule: Spelling, span: () => Span): void {
+  const key = String(rule.at.at(-1));
+  if (rule.plain && !behaviour.honoursPlainKeys) passedOver(sink, behaviour, span(), key);
+  else if (rule.old) oldSpelling(sink, span(), `this use of \`${key}\` is an old spelling; write ${rule.old}`);
+  else if (rule.plain) differsFromLhp(sink, behaviour, span, `LHP passes over \`${key}\``);
+  else if (rule.warning) report(sink, "no-effect", span(), `\`${key}\` has no effect`, { hint: rule.warning });
+}
+
+function clashes(action: DataMap, { move, to }: { move: KeyPath; to: KeyPath }): boolean {
+  const present = valueAt(action, to) ?? undefined;
+  return present !== undefined && !startsWith(move, to) && String(present) !== String(valueAt(action, move));
+}
+
+export function applyEdit(action: DataMap, edit: Edit): void {
+  if ("set" in edit) return put(action, edit.set, edit.value);
+  const from = "move" in edit ? edit.move : edit.remove;
+  const [parent, value] = [valueAt(action, from.slice(0, -1)), valueAt(action, from) as Data];
+  if (isMap(parent)) delete parent[String(from.at(-1))];
+  if ("move" in edit) put(action, edit.to, value);
+}
+
+function put(map: DataMap, [first, ...rest]: KeyPath, value: Data): void {
+  const key = String(first);
+  if (rest.length === 0) return setKey(map, key, value);
+  if ((map[key] ?? "") === "") map[key] = {};
+  const inner = map[key];
+  // A value of the wrong shape is left for the schema to refuse.
+  if (isMap(inner)) put(inner, rest, value);
+}

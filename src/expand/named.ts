@@ -1,0 +1,35 @@
+// Presets and blueprints go by the `name` inside them, so finding one means looking at all.
+import { posix } from "node:path";
+import { report } from "../diagnostics/diagnostic.js";
+import { isMap } from "../model/values.js";
+import { fork, once, type Reader, readDocuments } from "../project/reader.js";
+
+type Index = ReadonlyMap<string, readonly string[]>;
+
+/**
+ * The files that go by each name. A user depends on where its own name leads (`fileOf`), not on every file
+ * that was looked at, so the reads made here are not recorded.
+ */
+export function indexByName(reader: Reader, kind: string, list: (reader: Reader) => readonly string[]): Index {
+  return once(fork(reader), `index:${kind}`, (inner) => {
+    const index = new Map<string, string[]>();
+    for (const file of list(inner)) {
+      const value = readDocuments(inner, file)?.find(isMap);
+      const name = String(value?.name ?? posix.parse(file).name);
+      index.set(name, [...(index.get(name) ?? []), file]);
+    }
+    return index;
+  });
+}
+
+export function fileOf(reader: Reader, kind: string, index: Index, name: string): string | undefined {
+  const [file, other] = index.get(name) ?? [];
+  reader.inputs.add(`${kind}:${file === undefined ? "*" : name}`);
+  if (file !== undefined && other !== undefined) {
+    report(reader, "duplicate-name", { file: other, path: ["name"] }, `two ${kind}s are called \`${name}\``, {
+      hint: "rename one",
+      notes: [{ message: "the other is", span: { file, path: ["name"] } }],
+    });
+  }
+  return file;
+}

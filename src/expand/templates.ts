@@ -1,0 +1,157 @@
+import { report } from "../diagnostics/diagnostic.js";
+import { valueAt } from "../diagnostics/origin.js";
+import { type KeyPath, type Span, spanAtOffset, textAt, through, within } from "../diagnostics/span.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import type { Behaviour } from "../dialects/behaviour.js";
+import { differsFromLhp } from "../dialects/notices.js";
+import { typeFromText } from "../dialects/texts.js";
+import {
+  type Template as Compiled,
+  compileTemplate,
+  hasJinja,
+  isFault,
+  type JinjaFault,
+  type Rendered,
+  renderTemplate,
+  variablesOf,
+} from "../jinja/index.js";
+import type { Data, DataMap } from "../model/values.js";
+import { exists, listFiles, normalisePath, once, type Reader, readDocument } from "../project/reader.js";
+import { check } from "../schema/check.js";
+import * as valid from "../schema/validators.generated.js";
+import type { Parameterised } from "./parameters.js";
+import { mapTexts } from "./tokens.js";
+
+export interface Template extends Parameterised {
+  readonly description?: string;
+  readonly presets: readonly string[];
+  readonly actions: readonly Data[];
+  /** Each text with Jinja in it, parsed once. */
+  readonly compiled: ReadonlyMap<string, Compiled | JinjaFault>;
+}
+
+/** A template with one flowgroup's parameters. */
+export interface TemplateUse {
+  readonly template: Template;
+  readonly values: DataMap;
+  readonly usedBy: Span;
+  /** The flowgroup's `template_parameters`. */
+  readonly given: Span;
+}
+
+export function templateNames(reader: Reader): string[] {
+  return listFiles(reader, "templates").flatMap((file) => /^templates\/(.+)\.ya?ml$/.exec(file)?.[1] ?? []);
+}
+
+export function findTemplate(reader: Reader, name: string, span: () => Span): Template | undefined {
+  const stem = normalisePath(`templates/${name}`);
+  const file = [`${stem}.yaml`, `${stem}.yml`].find((path) => exists(reader, path));
+  if (file !== undefined) return once(reader, `template:${file}`, (inner) => loadTemplate(inner, name, file));
+  return report(
+    reader,
+    "unknown-template",
+    span(),
+    `there is no template \`${name}\``,
+    didYouMean(name, templateNames(reader)),
+  );
+}
+
+function loadTemplate(reader: Reader, name: string, file: string): Template | undefined {
+  const document = readDocument(reader, file);
+  const value = document && check(reader, valid.template, document.value, document.span);
+  if (!value) return undefined;
+  const { actions, parameters = [], presets = [], description } = value;
+  const compiled = new Map<string, Compiled | JinjaFault>();
+  let readsFiles = false;
+  mapTexts(actions, (text) => {
+    if (hasJinja(text) && !compiled.has(text)) compiled.set(text, compileTemplate(text));
+    return text;
+  });
+  for (const action of actions) {
+    readsFiles ||= [[], ["source"], ["write_target"]].some((at) => valueAt(action, [...at, "sql_path"]) !== undefined);
+  }
+  const used = new Set([...compiled.values()].flatMap((each) => (isFault(each) ? [] : [...variablesOf(each)])));
+  // A template's SQL files may use names of their own, which are not known until their paths are.
+  const uses = (parameter: string): boolean =>
+    used.has(parameter) ||
+    (readsFiles &&
+      !didYouMean(
+        parameter,
+        parameters.map((each) => each.name),
+      ).replacement);
+  return { kind: "template", name, span: document.span, parameters, uses, description, presets, actions, compiled };
+}
+
+/** One of the template's actions, with each of its values rendered. Undefined if one cannot be. */
+export function renderAction(
+  reader: Reader,
+  behaviour: Behaviour,
+  use: TemplateUse,
+  action: Data,
+  span: Span,
+): Data | undefined {
+  let failed = false;
+  const rendered = mapTexts(action, (text, path) => {
+    const compiled = use.template.compiled.get(text);
+    if (!compiled) return text;
+    const at = () => within(span, ...path);
+    if (!text.includes("{{") || !text.includes("}}")) {
+      // Without an expression this may well be text that only looks like Jinja, such as nested JSON.
+      if (!behaviour.rendersBlockOnlyValues || !text.includes("%}")) return text;
+      differsFromLhp(reader, behaviour, at, "LHP leaves `{% %}` as text in a value with no `{{ }}`");
+    }
+    const result = isFault(compiled) ? compiled : renderTemplate(compiled, use.values);
+    if (isFault(result)) {
+      failed = true;
+      return reportFault(reader, result, textAt(at(), excerpt(text, result.offset))) ?? text;
+    }
+    for (const { name } of result.undefinedNames) reportUndeclared(reader, use, name, at);
+    return typed(reader, behaviour, result, path, at);
+  });
+  return failed ? undefined : rendered;
+}
+
+/** A template's SQL file. Here an undefined name is an error, as an empty gap would change the query. */
+export function renderFile(reader: Reader, use: TemplateUse, file: string, text: string): string | undefined {
+  const compiled = once(reader, `jinja:${file}`, () => compileTemplate(text));
+  const result = isFault(compiled) ? compiled : renderTemplate(compiled, use.values, { strict: true });
+  if (!isFault(result)) return result.text;
+  return reportFault(
+    reader,
+    result,
+    through(spanAtOffset(file, text, result.offset), { message: "used by", span: use.usedBy }),
+  );
+}
+
+const excerpt = (text: string, offset: number): string => /^[^\n}]{0,40}\}*/.exec(text.slice(offset))?.[0].trim() ?? "";
+
+function reportFault(reader: Reader, fault: JinjaFault, span: Span): undefined {
+  return report(reader, fault.limit ? "limit-exceeded" : "template-error", span, fault.message);
+}
+
+function reportUndeclared(reader: Reader, { template }: TemplateUse, name: string, at: () => Span): void {
+  const declared = template.parameters.map((parameter) => parameter.name);
+  if (declared.includes(name)) return;
+  const details = didYouMean(name, declared, "declare it under `parameters`");
+  report(
+    reader,
+    "unknown-parameter",
+    textAt(at(), name),
+    `\`${name}\` is not a parameter, so it prints as nothing`,
+    details,
+  );
+}
+
+function typed(reader: Reader, behaviour: Behaviour, { text, value }: Rendered, path: KeyPath, at: () => Span): Data {
+  if (behaviour.templateValues !== "own") return typeFromText(text, behaviour.templateValues);
+  const own = value === undefined ? text : value;
+  if (behaviour.unstated) {
+    const theirs = typeFromText(text, "from text");
+    // Spark reads an option as text, so there a type differs only if it prints differently.
+    const differs = path.includes("parameters")
+      ? JSON.stringify(own) !== JSON.stringify(theirs)
+      : typeof theirs === "number" && String(theirs) !== text;
+    if (differs) differsFromLhp(reader, behaviour, at, "LHP takes this value's type from its text");
+  }
+  return own;
+}

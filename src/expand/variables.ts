@@ -1,0 +1,54 @@
+import { report } from "../diagnostics/diagnostic.js";
+import { type Span, textAt } from "../diagnostics/span.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import { pythonText } from "../jinja/index.js";
+import type { Data } from "../model/values.js";
+import type { Reader } from "../project/reader.js";
+import type { Tokens } from "./substitutions.js";
+import { LONGEST_VALUE, mapTexts } from "./tokens.js";
+
+export type Variables = ReadonlyMap<string, { readonly value: Data; readonly span: Span }>;
+
+const VARIABLE = /%\{([A-Za-z_]\w*)\}/g;
+
+/** Replaces each `%{name}` in a text. A text that is just one variable takes its list or map whole. */
+export function variableFiller(reader: Reader, tokens: Tokens, variables: Variables) {
+  const resolved = new Map<string, Data | undefined>();
+
+  function lookUp(name: string, span: () => Span): Data | undefined {
+    const variable = variables.get(name);
+    if (!variable) {
+      reader.inputs.add(`token:${name}`);
+      // In `LIKE '%{name}'` the percent sign is SQL, and the rest may be a bare token.
+      if (tokens.definitions.has(name)) return undefined;
+      const { hint } = didYouMean(name, variables.keys(), "define it under the flowgroup's `variables`");
+      return report(reader, "unknown-variable", textAt(span(), `%{${name}}`), `there is no variable \`${name}\``, {
+        hint,
+      });
+    }
+    if (!resolved.has(name)) {
+      resolved.set(name, undefined);
+      const value = mapTexts(variable.value, (text) => fill(text, () => variable.span));
+      const fits = JSON.stringify(value).length <= LONGEST_VALUE;
+      if (!fits)
+        report(reader, "limit-exceeded", variable.span, `the variable \`${name}\` grows past a million characters`);
+      resolved.set(name, fits ? value : "");
+    }
+    const value = resolved.get(name);
+    if (value !== undefined) return value;
+    return report(reader, "unknown-variable", variable.span, `the variable \`${name}\` is defined by itself`) ?? "";
+  }
+
+  function fill(text: string, span: () => Span): Data {
+    if (!text.includes("%{")) return text;
+    let whole: Data | undefined;
+    const filled = text.replace(VARIABLE, (written: string, name: string) => {
+      const value = lookUp(name, span);
+      if (written === text && typeof value === "object") whole = value;
+      return value === undefined ? written : typeof value === "boolean" ? String(value) : pythonText(value);
+    });
+    return whole === undefined ? filled : whole;
+  }
+
+  return fill;
+}

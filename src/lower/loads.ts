@@ -1,0 +1,182 @@
+import { report } from "../diagnostics/diagnostic.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import type * as model from "../model/actions.js";
+import { type Options, optionKey } from "../model/values.js";
+import type * as schema from "../schema/loads.js";
+import type { Static } from "../schema/types.js";
+import {
+  at,
+  baseOf,
+  type CommonFields,
+  type Context,
+  conflict,
+  missing,
+  optionsOf,
+  readerOptions,
+  textOf,
+} from "./context.js";
+import { tableName } from "./names.js";
+import { pythonRef } from "./python.js";
+import { queryOf } from "./queries.js";
+import { checkDeltaOptions, checkKafkaSignIn } from "./reader-options.js";
+import { ddlOf, isStructured, onOneLine, schemaAt } from "./schemas.js";
+
+interface LoadFields extends CommonFields {
+  readonly target: string;
+  readonly readMode?: model.ReadMode;
+  readonly source: { readonly type: string; readonly readMode?: model.ReadMode };
+}
+
+const S = "source";
+const HINTS = "cloudFiles.schemaHints";
+const FORMATS = ["avro", "binaryFile", "csv", "excel", "json", "orc", "parquet", "text", "xml"];
+
+function viewOf(context: Context, action: LoadFields, sourceTable?: string): model.ViewBase {
+  return { ...baseOf(context, action, "view", sourceTable), target: action.target };
+}
+
+const modeOf = (action: LoadFields): model.ReadMode | undefined => action.readMode ?? action.source.readMode;
+
+function requireStream(context: Context, action: LoadFields): void {
+  if (modeOf(action) !== "batch") return;
+  const span = action.readMode ? at(context, "readMode") : at(context, S, "readMode");
+  report(
+    context.reader,
+    "invalid-value",
+    span,
+    `a ${action.source.type} source can be read only as a stream, not as a batch`,
+    {
+      hint: "write `readMode: stream`",
+      replacement: "stream",
+    },
+  );
+}
+
+export function cloudfiles(context: Context, action: Static<typeof schema.cloudfilesLoad>): model.CloudFilesLoad {
+  const { source } = action;
+  requireStream(context, action);
+  if (!FORMATS.some((format) => format.toLowerCase() === source.format.toLowerCase())) {
+    const details = { ...didYouMean(source.format, FORMATS), severity: "warning" } as const;
+    report(
+      context.reader,
+      "invalid-value",
+      at(context, S, "format"),
+      `Auto Loader has no format \`${source.format}\``,
+      details,
+    );
+  }
+  const options = { "cloudFiles.format": source.format, ...source.options };
+  const hintsKey = optionKey(options, HINTS) ?? HINTS;
+  const written = source.options?.[hintsKey];
+  const hints = written ? schemaAt(context, String(written), S, "options", hintsKey) : undefined;
+  if (written && source.schema !== undefined) conflict(context, [S, "schema"], [S, "options", hintsKey]);
+
+  const dropsNotNull = !context.project.behaviour.notNullInHints && isStructured(String(written));
+  const ddl =
+    hints &&
+    (dropsNotNull ? ddlOf(hints.columns.map((column) => ({ ...column, nullable: true }))) : onOneLine(hints.ddl));
+  return {
+    kind: "cloudfiles",
+    ...viewOf(context, action),
+    path: textOf(context, source.path, S, "path"),
+    options: { ...readerOptions(context, options), ...(ddl && { [hintsKey]: ddl }) },
+    schema: source.schema === undefined ? undefined : schemaAt(context, source.schema, S, "schema"),
+    hints,
+  };
+}
+
+export function delta(context: Context, action: Static<typeof schema.deltaLoad>): model.DeltaLoad | undefined {
+  const { source } = action;
+  const table = tableName(context, source, S);
+  const readMode = modeOf(action) ?? "batch";
+  const options = readerOptions(context, source.options);
+  if (source.options) checkDeltaOptions(context, options, readMode);
+  const where = (source.where_clause ?? []).map((condition, index) =>
+    textOf(context, condition, S, "where_clause", index),
+  );
+  if (table === undefined) return undefined;
+  return {
+    kind: "delta",
+    ...viewOf(context, action, table),
+    table,
+    readMode,
+    options,
+    where,
+    select: source.select_columns ?? [],
+  };
+}
+
+export function sql(context: Context, action: Static<typeof schema.sqlLoad>): model.SqlLoad | undefined {
+  const query = queryOf(context, action.source, [S]);
+  return query && { kind: "sql_load", ...viewOf(context, action), query };
+}
+
+/** Fields of `source` as reader options, under Spark's names for them. */
+function asOptions(
+  context: Context,
+  source: Readonly<Record<string, unknown>>,
+  names: Record<string, string>,
+): Options {
+  const given = Object.entries(names).filter(([field]) => source[field] !== undefined);
+  return Object.fromEntries(given.map(([field, option]) => [option, textOf(context, String(source[field]), S, field)]));
+}
+
+export function jdbc(context: Context, action: Static<typeof schema.jdbcLoad>): model.JdbcLoad | undefined {
+  const { source } = action;
+  if (source.query === undefined && source.table === undefined)
+    return missing(context, [S], "something to read", "add `table` or `query`");
+  if (source.query !== undefined && source.table !== undefined) {
+    conflict(context, [S, "query"], [S, "table"], {
+      severity: "warning",
+      hint: "the query is read; delete one of them",
+    });
+  }
+  const what: Record<string, string> = source.query === undefined ? { table: "dbtable" } : { query: "query" };
+  const connection = asOptions(context, source, {
+    url: "url",
+    user: "user",
+    password: "password",
+    driver: "driver",
+    ...what,
+  });
+  const options = { ...connection, ...readerOptions(context, source.options) };
+  return { kind: "jdbc", ...viewOf(context, action, source.table ?? "unknown_table"), options };
+}
+
+export function python(context: Context, action: Static<typeof schema.pythonLoad>): model.PythonLoad | undefined {
+  const { module_path, function_name = "get_df", parameters } = action.source;
+  const values = optionsOf(context, parameters, S, "parameters");
+  const ref = pythonRef(context, module_path, [S, "module_path"], function_name, [S, "function_name"]);
+  return ref && { kind: "python_load", ...viewOf(context, action), function: ref, parameters: values };
+}
+
+const SUBSCRIPTIONS = { subscribe: "subscribe", subscribePattern: "subscribePattern", assign: "assign" };
+
+export function kafka(context: Context, action: Static<typeof schema.kafkaLoad>): model.KafkaLoad {
+  const { source } = action;
+  requireStream(context, action);
+  const fields = asOptions(context, source, { bootstrap_servers: "kafka.bootstrap.servers", ...SUBSCRIPTIONS });
+  const options = { ...fields, ...readerOptions(context, source.options) };
+  const [first, second] = Object.keys(SUBSCRIPTIONS).flatMap((key) =>
+    key in options ? [key in fields ? [S, key] : [S, "options", key]] : [],
+  );
+  if (!first) missing(context, [S], "its topics", "add `subscribe`, `subscribePattern` or `assign`");
+  else if (second) conflict(context, first, second);
+  checkKafkaSignIn(context, options, S);
+  return { kind: "kafka", ...viewOf(context, action), options };
+}
+
+export function custom(context: Context, action: Static<typeof schema.customLoad>): model.CustomLoad | undefined {
+  const { module_path, custom_datasource_class: name } = action.source;
+  const options = readerOptions(context, action.source.options);
+  const dataSource = pythonRef(context, module_path, [S, "module_path"], name, [S, "custom_datasource_class"]);
+  return (
+    dataSource && {
+      kind: "custom_datasource",
+      ...viewOf(context, action),
+      dataSource,
+      readMode: modeOf(action) ?? "stream",
+      options,
+    }
+  );
+}

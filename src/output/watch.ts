@@ -1,0 +1,63 @@
+import { existsSync, type FSWatcher, watch } from "node:fs";
+import { dirname, resolve } from "node:path";
+import glob from "fast-glob";
+
+/** An editor's save is often several events. */
+const SETTLE_MS = 60;
+/** Folders where a new file matters although nothing has looked for it yet. */
+const SEARCHED = ["pipelines", "presets", "templates", "blueprints", "substitutions", "dataflows", "config"];
+const NOT_INPUT = /^\.|^(generated|monitoring|resources|node_modules)$|~$/;
+
+/** Calls `run` now, and again after each change near the files that it gives. It never ends. */
+export async function watchProject(root: string, run: () => Promise<readonly string[]>): Promise<never> {
+  let watchers: FSWatcher[] = [];
+  let dirty = false;
+  let wake = (): void => {};
+  const onEvent = (_: string, name: string | null): void => {
+    if (name !== null && NOT_INPUT.test(name)) return;
+    dirty = true;
+    wake();
+  };
+  // Watchers are made afresh each time, as a folder may have been replaced by another of the same name.
+  const watchAround = (inputs: readonly string[]): void => {
+    const old = watchers;
+    watchers = [...foldersOf(root, inputs)].flatMap((folder) => {
+      try {
+        return [watch(folder, onEvent).on("error", () => onEvent("", null))];
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code === "ENOENT") return [];
+        throw error;
+      }
+    });
+    for (const watcher of old) watcher.close();
+  };
+
+  let inputs: readonly string[] = [];
+  for (;;) {
+    watchAround(inputs);
+    dirty = false;
+    const found = await run();
+    // A run that could not start knows no inputs.
+    if (found.length > 0) inputs = found;
+    watchAround(inputs);
+    if (!dirty)
+      await new Promise<void>((resume) => {
+        wake = resume;
+      });
+    await new Promise((resume) => setTimeout(resume, SETTLE_MS));
+  }
+}
+
+function foldersOf(root: string, inputs: readonly string[]): Set<string> {
+  const searched = glob.sync(
+    SEARCHED.flatMap((name) => [name, `${name}/**`]),
+    { cwd: root, onlyDirectories: true, suppressErrors: true },
+  );
+  const wanted = [
+    root,
+    ...searched.map((folder) => resolve(root, folder)),
+    ...inputs.map((file) => dirname(resolve(root, file))),
+  ];
+  const nearest = (folder: string): string => (existsSync(folder) ? folder : nearest(dirname(folder)));
+  return new Set([...new Set(wanted)].map(nearest));
+}

@@ -13,6 +13,7 @@ export const EVERYDAY = [
   "a:\n  b: [one, # first\ntwo,\n\n  {c: 3,\n d: 4}\n]\n  e: 5\n",
   "a:\n  b: \"one  \ntwo\n\n  three\"\n  c: 'x\n y'\n",
   "a: one\n  two\n\n  three\nb:\n\n#old\n  four\n  five\nc:\n  - six\n    seven\n",
+  "-\n  one\n- # why\n  two\n- three\n",
   "sql: |\n  SELECT\t1 # no comment\n\n    FROM t\n   \n  -- end\n\n# comment\nnext: 1\n",
   "a: |-\n  x\n\nb: |+\n  x\n\n\nc: |\nd: | # why\n\n  x\n  y",
   "- >\n  one\n  two\n\n  three\n    kept\n  four\n- >-\n  x\n  y\n- k: >+\n    z\n\n",

@@ -97,8 +97,11 @@ function lenientLexer(yaml: typeof Yaml): Yaml.Lexer {
   const { parseLineStart } = inner;
   inner.parseLineStart = function* () {
     const least = inner.indentNext;
+    let ahead = 0;
+    while (inner.charAt(ahead) === " ") ahead++;
+    const first = inner.charAt(ahead);
     const next = yield* parseLineStart.call(lexer);
-    if (inner.charAt(0) === "#" || inner.charAt(0) === "\n") inner.indentNext = least;
+    if (first === "#" || first === "\n") inner.indentNext = least;
     return next;
   };
   return lexer;

@@ -1,4 +1,5 @@
 // What turns generated code into something to deploy: hooks, wheels, bundle resources and monitoring.
+import { emitPipeline } from "../emit/pipeline.js";
 import type { Project } from "../expand/project.js";
 import type { OutputFile, Pipeline } from "../model/pipeline.js";
 import type { Reader } from "../project/reader.js";
@@ -41,7 +42,8 @@ export function deployPipeline(
 export function deployProject(reader: Reader, project: Project, pipelineNames: readonly string[]): OutputFile[] {
   tablePattern(reader, project);
   reportUnusedSettings(reader, project, pipelineNames);
-  const files = [...(monitoring(reader, project, pipelineNames)?.files ?? [])];
+  const { files: monitors = [], pipeline } = monitoring(reader, project, pipelineNames) ?? {};
+  const files = [...monitors, ...(pipeline ? monitoringPipeline(reader, project, pipeline) : [])];
   if (!project.options.bundle) return files;
   const hasWheels = pipelineNames.some((name) => settingsOf(reader, project, name)?.known.packaging === "wheel");
   const wheels = hasWheels ? wheelsBundle(reader, project) : undefined;
@@ -49,4 +51,11 @@ export function deployProject(reader: Reader, project: Project, pipelineNames: r
   const resources = files.map(({ path }) => path).filter((path) => path.startsWith("resources/"));
   reportNotIncluded(reader, [...pipelineNames.map(resourcePath), ...resources]);
   return files;
+}
+
+/** It is never a wheel, whatever the project's defaults say. */
+function monitoringPipeline(reader: Reader, project: Project, pipeline: Pipeline): OutputFile[] {
+  const code = emitPipeline(reader, pipeline, project.options.outputFolder);
+  const settings = project.options.bundle && settingsOf(reader, project, pipeline.name);
+  return settings ? [...code, pipelineResource(reader, project, pipeline, settings)] : code;
 }

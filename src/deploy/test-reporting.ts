@@ -1,5 +1,6 @@
 import { report } from "../diagnostics/diagnostic.js";
 import { type Span, within } from "../diagnostics/span.js";
+import { emitCopies } from "../emit/pipeline.js";
 import type { Project } from "../expand/project.js";
 import { withSecrets } from "../expand/secrets.js";
 import { fillData } from "../expand/tokens.js";
@@ -8,7 +9,6 @@ import { generatedHeader, type OutputFile, type Pipeline } from "../model/pipeli
 import { type Data, isMap, type Value } from "../model/values.js";
 import { findFile, once, type Reader, readDocument, readDocuments } from "../project/reader.js";
 import { literal, str } from "../python/build.js";
-import { printCopy } from "../python/print.js";
 import { describeValue } from "../schema/check.js";
 import { printAsset } from "./assets.js";
 import { actionsOf } from "./settings.js";
@@ -35,11 +35,7 @@ export function testReporting(reader: Reader, project: Project, pipeline: Pipeli
       path: `${folder}/_test_reporting_hook.py`,
       content: printAsset("test_reporting_hook.py", header, settings, [{ module, name, alias: "provider" }]),
     },
-    { path: `${folder}/${PROVIDERS}/__init__.py`, content: printCopy(header, "") },
-    ...files.map(({ source, path, text }) => ({
-      path: `${folder}/${path}`,
-      content: printCopy(generatedHeader(source), text),
-    })),
+    ...emitCopies(reader, files, folder),
   ];
 }
 

@@ -74,7 +74,7 @@ export function extractModules(sink: Sink, modules: readonly WheelModule[], fold
     } catch (error) {
       report(
         sink,
-        "unreadable-file",
+        "cannot-write",
         undefined,
         `\`${target}\` cannot be written (${(error as NodeJS.ErrnoException).code})`,
       );

@@ -29,7 +29,7 @@ export function scaffold(root: string, name: string, bundle: boolean): Scaffolde
     for (const [path, text] of files) (create(join(root, path), text) ? written : kept).push(path);
   } catch (error) {
     const message = `the project cannot be written: ${(error as Error).message}`;
-    return { written, kept, diagnostics: [diagnostic("unreadable-file", undefined, message)] };
+    return { written, kept, diagnostics: [diagnostic("cannot-write", undefined, message)] };
   }
   return { written, kept, diagnostics: [] };
 }

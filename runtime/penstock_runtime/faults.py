@@ -44,7 +44,7 @@ def from_spark(text: str) -> dict[str, str | None]:
         causes = re.findall(r"^(?:Caused by)?: [\w.$]+: (.+)", text, re.MULTILINE)
         return {"code": "run-failed", "message": (causes or text.strip().splitlines() or ["Spark failed"])[0]}
     condition, message = found[1], re.split(r"\.? SQLSTATE: ", found[2])[0].rstrip(".;")
-    name = re.search(r"`([^`]+)`(?!\.`)|at or near '([^']+)'", message)
+    name = re.search(r"`([^`.][^`]*)`(?!\.`)|at or near '([^']+)'", message)
     context = QUERY_CONTEXT.search(text)
     position = re.search(r"; line (\d+) pos \d+|\(line (\d+), pos", text)
     return {

@@ -15,15 +15,29 @@ from pyspark.sql import SparkSession
 DEFAULTS = {
     "spark.driver.memory": "3g",
     # Runs are short, so start-up counts for more than the optimising compiler and a concurrent collector.
-    "spark.driver.defaultJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC",
+    "spark.driver.defaultJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC "
+    "-XX:NewSize=256m -XX:MetaspaceSize=512m -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote",
+    "spark.sql.codegen.cache.maxEntries": "4000",
     "spark.ui.enabled": "false",
     "spark.ui.showConsoleProgress": "false",
     "spark.sql.session.timeZone": "UTC",
     "spark.sql.artifact.isolation.enabled": "false",
+    "spark.sql.streaming.numRecentProgressUpdates": "100000",
     "spark.sql.ui.explainMode": "simple",
     "spark.python.sql.dataFrameDebugging.enabled": "false",
     "spark.databricks.delta.snapshotPartitions": "1",
     "spark.databricks.delta.allowArbitraryProperties.enabled": "true",
+}
+
+ON_THIS_MACHINE = {
+    "spark.hadoop.fs.file.impl": "penstock.LocalFiles",
+    "spark.hadoop.fs.AbstractFileSystem.file.impl": "penstock.LocalFiles$Context",
+    # Each of these saves work on a cluster or on big tables, and costs more than it saves here.
+    "spark.sql.adaptive.enabled": "false",
+    "spark.broadcast.compress": "false",
+    "spark.databricks.delta.stats.skipping": "false",
+    "spark.databricks.delta.merge.repartitionBeforeWrite.enabled": "false",
+    "spark.sql.streaming.checkpoint.fileChecksum.enabled": "false",
 }
 
 _conf: dict[str, str] = {}
@@ -39,6 +53,7 @@ def configure(master: str | None, jars: list[str], conf: Mapping[str, str]) -> N
     _conf.update({"spark.local.dir": _scratch[0], "spark.sql.warehouse.dir": os.path.join(_scratch[0], "warehouse")})
     if master.startswith("local"):
         _conf["spark.sql.shuffle.partitions"] = str(os.cpu_count() or 1)
+        _conf.update(ON_THIS_MACHINE)
     else:
         _conf["spark.jars"] = ",".join(Path(jar).as_uri() for jar in jars)
         _conf["spark.executorEnv.PYTHONPATH"] = os.environ.get("PYTHONPATH", "")

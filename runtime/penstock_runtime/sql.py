@@ -22,10 +22,10 @@ def handle(request: dict[str, Any]) -> dict[str, Any]:
         for relation in relations(spark, request["query"]):
             if len(relation.name) == 3:
                 add_catalog(spark, relation.name[0])
-        catalog, schema = request["defaults"]
-        add_catalog(spark, catalog)
-        spark.conf.set("spark.penstock.schema", schema)
-        spark.conf.set("spark.sql.defaultCatalog", catalog)
+        # With one catalog in the warehouse, a name can leave it out.
+        catalogs = {name.split(".")[0] for name in known} - {"_private"}
+        if len(catalogs) == 1:
+            spark.conf.set("spark.sql.defaultCatalog", catalogs.pop())
         df = spark.sql(request["query"])
         if df.columns:
             shown = df if request.get("limit") is None else df.limit(request["limit"])

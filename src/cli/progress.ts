@@ -21,3 +21,8 @@ export function terminalProgress(wanted: boolean): {
     },
   };
 }
+
+/** A step of slow work, on standard error. In a terminal it takes the place of any unfinished line. */
+export function note(message: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? "\r\x1b[K" : ""}${message}\n`);
+}

@@ -5,6 +5,7 @@ import * as files from "./files.js";
 import { sidecar, validationRules } from "./intake.js";
 import { jobSettings } from "./jobs.js";
 import * as loads from "./loads.js";
+import { testFile } from "./local.js";
 import { pipelineDocument, pipelineSettings } from "./pipeline-settings.js";
 import { project } from "./project.js";
 import * as tests from "./tests.js";
@@ -18,6 +19,7 @@ export const ACTIONS = { ...loads, ...transforms, ...writeActions, ...tests };
 /** `npm run build` compiles each into the export of the same name in validators.generated.js, for `check`. */
 export const SCHEMAS = {
   project,
+  testFile,
   jobSettings,
   ...files,
   pipelineDocument,

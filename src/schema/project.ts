@@ -1,6 +1,7 @@
 import { lineageSettings } from "./catalog.js";
 import { deploySettings } from "./deploy.js";
 import { intakeSettings } from "./intake.js";
+import { localSettings } from "./local.js";
 import { anyMap, choice, either, flag, listOf, mapOf, object, type Static, text, word, words } from "./types.js";
 
 const metadataColumn = object(
@@ -44,6 +45,7 @@ export const project = object(
       },
     ),
     ...deploySettings,
+    local: localSettings,
     intake: intakeSettings,
     openlineage: lineageSettings,
   },

@@ -79,9 +79,9 @@ export async function setUp(
     const sparkHome = join(environment, "lib", library, "site-packages", "pyspark");
     const base = { python, sparkHome, conf: profile.conf, pythonPath: [packagePath("runtime")], jars: [] };
     const jars = await fetchJars(base, java, [...new Set([...profile.jars, ...(extras.jars ?? [])])], progress);
-    const catalog = await buildCatalog(base, java);
+    const plugins = await buildPlugins(base, java);
     const own = await installRequirements(python, extras.requirements ?? [], progress);
-    return { ...base, jars: [...jars, catalog], pythonPath: [...base.pythonPath, ...own] };
+    return { ...base, jars: [...jars, plugins], pythonPath: [...base.pythonPath, ...own] };
   } catch (error) {
     if (!(error instanceof StepFailed || (error as NodeJS.ErrnoException).syscall)) throw error;
     return report(sink, "setup-failed", undefined, `Spark could not be set up: ${(error as Error).message}`, {
@@ -108,18 +108,18 @@ async function fetchJars(base: Runtime, java: string, wanted: string[], progress
 }
 
 /** Compiles with Janino, which Spark ships, so that a Java without `javac` will do. */
-async function buildCatalog({ python, sparkHome }: Runtime, java: string): Promise<string> {
-  const source = packagePath("runtime", "java", "WarehouseCatalog.java");
-  const target = cached("catalog", sparkHome, readFileSync(source, "utf8"));
+async function buildPlugins({ python, sparkHome }: Runtime, java: string): Promise<string> {
+  const sources = readdirSync(packagePath("runtime", "java")).map((name) => packagePath("runtime", "java", name));
+  const target = cached("plugins", sparkHome, ...sources.map((source) => readFileSync(source, "utf8")));
   await build(target, async (folder) => {
     const jars = readdirSync(join(sparkHome, "jars")).map((name) => join(sparkHome, "jars", name));
     const classPath = jars.join(delimiter);
     const compiler = "org.codehaus.commons.compiler.samples.CompilerDemo";
     const java8 = "-Dorg.codehaus.janino.UnitCompiler.defaultTargetVersion=8";
-    await step(java, [java8, "-cp", classPath, compiler, "-classpath", classPath, "-d", folder, source]);
-    await step(python, ["-m", "zipfile", "-c", join(folder, "penstock-catalog.jar"), join(folder, "penstock")]);
+    await step(java, [java8, "-cp", classPath, compiler, "-classpath", classPath, "-d", folder, ...sources]);
+    await step(python, ["-m", "zipfile", "-c", join(folder, "penstock.jar"), join(folder, "penstock")]);
   });
-  return join(target, "penstock-catalog.jar");
+  return join(target, "penstock.jar");
 }
 
 async function installRequirements(python: string, lines: readonly string[], progress: Progress): Promise<string[]> {

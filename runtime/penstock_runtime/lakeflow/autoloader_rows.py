@@ -1,0 +1,100 @@
+"""Reads each format with its values still raw, so that one that does not fit can be rescued rather than lost."""
+
+from dataclasses import dataclass
+from functools import reduce
+
+from pyspark.sql import Column, DataFrame
+from pyspark.sql import functions as F
+from pyspark.sql import types as T
+from pyspark.sql.streaming.readwriter import DataStreamReader
+
+from .autoloader_schema import Memory
+from .tables import col
+
+FILE_PATH = "_metadata.file_path"
+# Values beyond a CSV file's header are rescued, up to this many in a row.
+OVERFLOW = 4
+
+
+@dataclass
+class Raw:
+    df: DataFrame
+    # By column; those that the schema lacks are rescued.
+    values: dict[str, Column]
+    # Further values to rescue, as a map of texts.
+    others: Column | None = None
+
+
+def csv_rows(reader: DataStreamReader, path: str, schema: T.StructType, memory: Memory, by_header: bool) -> Raw:
+    """Spark matches CSV columns by position. Auto Loader matches them by each file's own header."""
+    headers = memory.headers if by_header and memory.headers else [schema.names]
+    width = max(map(len, headers)) + OVERFLOW
+    df = (
+        reader.format("csv")
+        .option("mode", "PERMISSIVE")
+        .schema(", ".join(f"_c{n} STRING" for n in range(width)))
+        .load(path)
+    )
+    layout = F.lit(0)
+    if by_header:
+        layout = F.raise_error(F.concat(F.col(FILE_PATH), F.lit(" arrived during the run; run again to read it")))
+        for index in range(len(headers)):
+            files = [file for file, header in memory.files.items() if header == index]
+            # One literal crosses to the JVM, not one for each file; the optimiser turns it into an array once.
+            known = F.split(F.lit("\n".join(spark_uri(file) for file in files)), "\n")
+            layout = F.when(F.array_contains(known, F.col(FILE_PATH)), index).otherwise(layout)
+    df = df.withColumn("__layout", layout)
+    places: dict[str, dict[int, Column]] = {}
+    for index, header in enumerate(headers):
+        for position in range(width):
+            name = header[position] if position < len(header) else f"_c{position}"
+            places.setdefault(name, {})[index] = col(f"_c{position}")
+    chosen = {
+        name: [F.when(col("__layout") == index, at) for index, at in each.items()] for name, each in places.items()
+    }
+    return Raw(df, {name: F.coalesce(*choices) for name, choices in chosen.items()})
+
+
+def spark_uri(uri: str) -> str:
+    return uri.replace("file:///", "file:/", 1)
+
+
+def json_rows(reader: DataStreamReader, path: str, schema: T.StructType, options: dict[str, str], fold: bool) -> Raw:
+    text = reader.format("text").option("wholetext", options.get("multiline", "false")).load(path)
+    line = F.ltrim(col("value"), F.lit("\ufeff"))
+    parsing = {key: value for key, value in options.items() if key.startswith("allow")}
+    as_array = F.when(line.rlike(r"^\s*\["), line).otherwise(F.concat(F.lit("["), line, F.lit("]")))
+    records = F.from_json(as_array, "ARRAY<MAP<STRING, STRING>>", parsing)
+    mode = options.get("mode", "PERMISSIVE").upper()
+    broken = F.array(F.create_map(F.lit("_corrupt_record"), line))
+    if mode == "FAILFAST":
+        broken = F.raise_error(F.concat(F.col(FILE_PATH), F.lit(" holds malformed JSON: "), F.substring(line, 1, 200)))
+    records = records if mode == "DROPMALFORMED" else F.coalesce(records, broken)
+    df = text.where(line.rlike(r"\S")).select("_metadata", F.explode(records).alias("record"))
+    record = F.transform_keys("record", lambda key, _: F.lower(key)) if fold else col("record")
+    keys = {name: name.lower() if fold else name for name in schema.names}
+    others = F.map_filter(record, lambda key, value: ~key.isin(*keys.values()) & value.isNotNull())
+    return Raw(df, {name: F.try_element_at(record, F.lit(key)) for name, key in keys.items()}, others)
+
+
+def converted(raw: Column, kind: T.DataType, is_text: bool, options: dict[str, str]) -> Column:
+    """Null if the value does not fit."""
+    if is_text and isinstance(kind, T.StructType | T.ArrayType | T.MapType):
+        holder = T.StructType().add("value", kind).add("_corrupt_record", T.StringType())
+        formats = {key: value for key, value in options.items() if key.endswith("format")}
+        parsed = F.from_json(F.concat(F.lit('{"value":'), raw, F.lit("}")), holder, formats)
+        return F.when(parsed["_corrupt_record"].isNull(), parsed["value"])
+    if is_text and isinstance(kind, T.VariantType):
+        return F.coalesce(F.try_parse_json(raw), raw.cast(kind))
+    pattern = options.get({T.DateType: "dateformat", T.TimestampType: "timestampformat"}.get(type(kind), ""))  # type: ignore[arg-type]
+    return (F.try_to_timestamp(raw, F.lit(pattern)) if is_text and pattern else raw).try_cast(kind)
+
+
+def rescued(misfits: dict[str, Column], others: Column | None, file_path: Column) -> Column:
+    """JSON of the values that are not null, with the file's path; null if there are none."""
+    some = reduce(Column.__or__, (value.isNotNull() for value in misfits.values()), F.lit(False))
+    pairs = [part for name, value in misfits.items() for part in (F.lit(name), value)]
+    maps = [F.map_filter(F.create_map(*pairs), lambda _, value: value.isNotNull())] if pairs else []
+    if others is not None:
+        some, maps = some | (F.size(others) > 0), [*maps, others]
+    return F.when(some, F.to_json(F.map_concat(*maps, F.create_map(F.lit("_file_path"), file_path))))

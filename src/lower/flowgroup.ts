@@ -42,6 +42,11 @@ export function lowerFlowgroup(reader: Reader, project: Project, flowgroup: Expa
     template: settings.use_template,
     blueprint: entry.blueprint?.name,
     presets: [...(flowgroup.template?.template.presets ?? []), ...(settings.presets ?? [])],
+    uses: [
+      ...(entry.blueprint ? [entry.span.file] : []),
+      ...(flowgroup.template ? [flowgroup.template.template.span.file] : []),
+      ...[...flowgroup.templatePresets, ...flowgroup.ownPresets].map(({ preset }) => preset.span.file),
+    ],
     actions,
     complete: flowgroup.complete && actions.length === flowgroup.actions.length,
   };

@@ -14,6 +14,8 @@ export interface Flowgroup {
   readonly blueprint?: string;
   /** The template's, then the flowgroup's own. */
   readonly presets: readonly string[];
+  /** The files of its blueprint, its template, its presets and their parents. */
+  readonly uses: readonly string[];
   /** As written: the flowgroup's own, then its template's. */
   readonly actions: readonly Action[];
   /** False if an action was left out for an error, so that what is absent proves nothing. */

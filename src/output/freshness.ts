@@ -45,8 +45,6 @@ export interface Freshness extends Cache {
   /** Why nothing can be reused, if nothing can. */
   readonly reasonForAll?: string;
   fingerprint(input: string): Fingerprint;
-  /** The inputs of a unit that differ from last time. */
-  changedInputs(unit: Unit): string[];
   /** Why a unit's inputs are not what they were. */
   reason(unit: Unit): string | undefined;
   /** An output's fingerprint now. Undefined if it is gone. */
@@ -124,7 +122,6 @@ export function checkFreshness(
     reasonForAll,
     fingerprint,
     outputNow,
-    changedInputs: (unit) => unit.inputs.filter(hasChanged),
     reason(unit) {
       const input = unit.inputs.find(hasChanged);
       if (input === undefined) return undefined;

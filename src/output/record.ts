@@ -9,7 +9,7 @@ import type { Survey } from "./survey.js";
 /** Undefined if the stored state already says all this, so that a run with nothing to do writes nothing. */
 export function recordOf(
   root: string,
-  { work, planned, previous, freshness }: Survey,
+  { project, work, planned, previous, freshness }: Survey,
   isWhole: boolean,
 ): EnvironmentState | undefined {
   let changed = !previous || freshness.reasonForAll !== undefined;
@@ -54,6 +54,7 @@ export function recordOf(
     outputs.length !== Object.keys(previous?.outputs ?? {}).length;
   if (!changed) return undefined;
   return {
+    options: project.options,
     settings: freshness.settings,
     inputs,
     sources: Object.fromEntries(work.sources),

@@ -4,6 +4,7 @@ import { hash } from "node:crypto";
 import { readFileSync, renameSync, type Stats, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { OutputUnit, SourceUnit } from "../compile/types.js";
+import type { ProjectOptions } from "../expand/project.js";
 import { isMap } from "../model/values.js";
 
 export const STATE_FILE = ".lhp_state.json";
@@ -19,6 +20,7 @@ export interface StoredOutput extends OutputUnit {
 }
 
 export interface EnvironmentState {
+  readonly options: ProjectOptions;
   /** What every output depends on: the compiler, the flags, and lhp.yaml. */
   readonly settings: Readonly<Record<string, string>>;
   readonly inputs: Readonly<Record<string, Fingerprint>>;

@@ -74,7 +74,7 @@ export function viewsPipeline(reader: Reader, project: Project, place: Place): P
   if (actions.length === 0) return undefined;
   return {
     name: place.name,
-    flowgroups: [{ name: "monitoring", pipeline: place.name, file: "lhp.yaml", span, presets: [], actions }],
+    flowgroups: [{ name: "monitoring", pipeline: place.name, file: "lhp.yaml", span, presets: [], uses: [], actions }],
   };
 }
 

@@ -14,6 +14,12 @@ export const output = {
     example: "echo 'LIMIT = 1' > generated/dev/shop/orders.py",
     fix: "Move the file or the link away. `--force` replaces a file; `-o` writes to another folder.",
   },
+  "output-differs": {
+    severity: "warning",
+    reason: "`diff --format github` and `sarif` report each file that differs from the output or the baseline.",
+    example: "penstock diff -e prod --exit-code --format github",
+    fix: "Run `penstock generate`, review the change, and commit it.",
+  },
   "bad-baseline": {
     severity: "error",
     reason: "The baseline must be a folder or a git commit that holds generated code, or a project that compiles.",

@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+import { listEnvironments } from "../../expand/substitutions.js";
+import { countOf, listBlueprints, listPresets, listTemplates } from "../../inspect/inventory.js";
+import { VERSION } from "../../package.js";
+import type { Host } from "../../project/host.js";
+import { exists, newReader } from "../../project/reader.js";
+import { ENVIRONMENT_FLAG, modelOf } from "../model.js";
+import { type CommonFlags, defineCommand } from "../options.js";
+import { inProject, type Outcome } from "../session.js";
+import { table } from "../style.js";
+
+export default function (program: Command): void {
+  defineCommand(program, "info", "sum up the project", ["info", "info --json"])
+    .option(...ENVIRONMENT_FLAG)
+    .action((flags: CommonFlags & { env?: string }) => inProject(flags, (host) => info(host, flags.env)));
+}
+
+function info(host: Host, env?: string): Outcome {
+  const { project, pipelines, diagnostics } = modelOf(host, env);
+  if (!project) return { diagnostics };
+  const { config } = project;
+  const reader = newReader(host);
+  const { flowgroups, tables } = countOf(pipelines);
+  const facts = {
+    version: config.version,
+    description: config.description,
+    author: config.author,
+    folder: host.root,
+    environments: listEnvironments(reader),
+    pipelines: pipelines.length,
+    flowgroups,
+    tables,
+    templates: listTemplates(reader).length,
+    presets: listPresets(reader).length,
+    blueprints: listBlueprints(reader, config).length,
+    bundle: exists(reader, "databricks.yml"),
+    compatibleWith: config.compatible_with,
+    penstock: VERSION,
+  };
+  const label = (key: string): string =>
+    key.replace(/[A-Z]/, (letter) => ` ${letter.toLowerCase()}`).replace(/^./, (letter) => letter.toUpperCase());
+  const shown = (value: unknown): string =>
+    typeof value === "boolean" ? (value ? "yes" : "no") : [value].flat().join(", ");
+  const rows = Object.entries(facts).flatMap(([key, value]) =>
+    value === undefined ? [] : [[label(key), shown(value)]],
+  );
+  return { diagnostics, data: { name: project.name, ...facts }, text: table(["Project", project.name], rows) };
+}

@@ -7,5 +7,7 @@ export type { Action } from "./model/actions.js";
 export type { Flowgroup, OutputFile, Pipeline } from "./model/pipeline.js";
 export { type GenerateOptions, type Generation, generate } from "./output/generate.js";
 export { VERSION } from "./package.js";
+export { type PlanOptions, plan } from "./plan/plan.js";
+export type { Change, Impact, Plan } from "./plan/types.js";
 export { diskHost, type Host, memoryHost } from "./project/host.js";
 export { locateAll as locate } from "./project/locate.js";

@@ -20,6 +20,7 @@ export const GROUPS = {
 export const COMMANDS: readonly Entry[] = [
   { names: ["generate"], group: GROUPS.compile, load: () => import("./commands/generate.js") },
   { names: ["validate"], group: GROUPS.compile, load: () => import("./commands/validate.js") },
+  { names: ["plan"], group: GROUPS.compile, load: () => import("./commands/plan.js") },
   { names: ["run"], group: GROUPS.run, load: () => import("./commands/run.js") },
   { names: ["sql"], group: GROUPS.run, load: () => import("./commands/sql.js") },
   { names: ["test"], group: GROUPS.run, load: () => import("./commands/test.js") },

@@ -40,7 +40,7 @@ function rank(name: string): number {
 
 function sortKey({ module, name, alias = "" }: Import): string {
   const member = name === undefined ? "" : rank(name) + natural(name);
-  return `${section(module)}${name === undefined ? 0 : 1}${natural(module)}${member}${natural(alias)}`;
+  return `${section(module)}${name === undefined ? 0 : 1}${natural(module)}${member}${alias}`;
 }
 
 function sorted(imports: readonly Import[]): Import[] {

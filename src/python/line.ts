@@ -125,7 +125,7 @@ export function printLine(
 ): string {
   const page: Page = { text: indent + start, column: indent.length + start.length, skip: false };
   const wrap = wrapAt(node, position);
-  let piece = toPiece(node, found, wrap === "always");
+  let piece = toPiece(node, found, wrap === "always" ? "enclosed" : wrap === "never" ? "bare" : "may be wrapped");
   if (page.column + piece.width + end.length > LINE_WIDTH && wrap !== "never") {
     if (wrap === "always") piece = bracket(PARENTHESES, [piece]);
     else if (!fitsOpened(piece, page.column, indent.length, end.length)) {

@@ -64,8 +64,10 @@ export function isFluent(node: Expression): boolean {
 export const isBlock = (node: Expression): boolean =>
   node.kind === "string" && node.block === true && node.value.includes("\n");
 
-/** @param enclosed Inside brackets, where a line may end between operands and before a dot. */
-export function toPiece(node: Expression, found: Findings, enclosed = true): Piece {
+/** Only when `enclosed` in brackets may a line end between operands, or before a dot. */
+type Setting = "enclosed" | "bare" | "may be wrapped";
+
+export function toPiece(node: Expression, found: Findings, setting: Setting = "enclosed"): Piece {
   switch (node.kind) {
     case "name":
       if (node.import) found.imports.push(node.import);
@@ -78,7 +80,7 @@ export function toPiece(node: Expression, found: Findings, enclosed = true): Pie
     case "attribute":
     case "subscript":
     case "call":
-      return chain(node, found, enclosed);
+      return chain(node, found, setting);
     case "list":
     case "tuple": {
       const brackets = node.kind === "list" ? SQUARE : node.items.length === 1 ? LONE_TUPLE : PARENTHESES;
@@ -90,15 +92,15 @@ export function toPiece(node: Expression, found: Findings, enclosed = true): Pie
       return bracket(CURLY, entries);
     }
     case "binary":
-      return operation(node, found, enclosed);
+      return operation(node, found, setting);
     case "unary":
       return row([
         ascii(node.operator === "not" ? "not " : node.operator),
-        operand(node, node.operand, found, enclosed),
+        operand(node, node.operand, found, setting),
       ]);
     case "lambda": {
       const parameters = node.parameters.length > 0 ? ` ${node.parameters.join(", ")}` : "";
-      return row([ascii(`lambda${parameters}: `), toPiece(node.body, found, enclosed)], "whole");
+      return row([ascii(`lambda${parameters}: `), toPiece(node.body, found, setting)], "whole");
     }
     case "comprehension": {
       const clause = (words: string, part: Expression): Piece => {
@@ -118,21 +120,21 @@ export function toPiece(node: Expression, found: Findings, enclosed = true): Pie
 
 const COLON = ascii(": ");
 
-function operand(outer: Expression, inner: Expression, found: Findings, enclosed: boolean, onLeft = true): Piece {
+function operand(outer: Expression, inner: Expression, found: Findings, setting: Setting, onLeft = true): Piece {
   if (isWrapped(outer, inner, onLeft)) return bracket(PARENTHESES, [toPiece(inner, found)]);
-  return toPiece(inner, found, enclosed);
+  return toPiece(inner, found, setting);
 }
 
-function chain(last: Link, found: Findings, enclosed: boolean): Piece {
+function chain(last: Link, found: Findings, setting: Setting): Piece {
   const links = [last];
   let first = last;
   for (let inner = before(last); isLink(inner); inner = before(inner)) {
     links.push(inner);
     first = inner;
   }
-  const fluent = enclosed && links.length > 2 && isFluent(last);
+  const fluent = setting === "enclosed" && links.length > 2 && isFluent(last);
   const lines: Piece[] = [];
-  let line = [operand(first, before(first), found, enclosed)];
+  let line = [operand(first, before(first), found, setting)];
   let afterBrackets = fluent && isWrapped(first, before(first));
   for (const link of links.reverse()) {
     if (link.kind === "attribute" && fluent && afterBrackets) {
@@ -141,7 +143,7 @@ function chain(last: Link, found: Findings, enclosed: boolean): Piece {
     }
     afterBrackets = link.kind !== "attribute";
     if (link.kind === "attribute") line.push(ascii(`.${link.name}`));
-    else if (link.kind === "call") line.push(argumentList(link.args, found));
+    else if (link.kind === "call") line.push(argumentList(link.args, found, setting));
     else line.push(bracket(SQUARE, [toPiece(link.index, found)]));
   }
   if (!fluent) return row(line);
@@ -149,9 +151,13 @@ function chain(last: Link, found: Findings, enclosed: boolean): Piece {
   return stack(lines, "");
 }
 
-function argumentList(args: readonly Argument[], found: Findings): Piece {
+function argumentList(args: readonly Argument[], found: Findings, setting: Setting): Piece {
   const lone = args.length === 1 ? args[0] : undefined;
-  if (lone && lone.keyword === undefined && isBlock(lone.value)) return text(`(${toPiece(lone.value, found).flat})`);
+  if (lone && lone.keyword === undefined && isBlock(lone.value)) {
+    const hugged = text(`(${toPiece(lone.value, found).flat})`);
+    // While it weighs up parentheses, ruff lets whatever is in brackets run past the margin.
+    return setting === "may be wrapped" ? { ...hugged, head: 1 } : hugged;
+  }
   const parts = args.map(({ keyword, value }) =>
     keyword === undefined ? toPiece(value, found) : row([ascii(`${keyword}=`), toPiece(value, found)]),
   );
@@ -165,16 +171,18 @@ function isSimple(node: Expression): boolean {
   return node.kind === "attribute" ? isSimple(node.object) : node.kind === "name" || node.kind === "constant";
 }
 
-function operation(node: Kind<"binary">, found: Findings, enclosed: boolean): Piece {
+function operation(node: Kind<"binary">, found: Findings, setting: Setting): Piece {
   const tight = node.operator === "**" && isSimple(node.left) && isSimple(node.right) && !isWrapped(node, node.left);
   const space = tight && !isWrapped(node, node.right, false) ? "" : " ";
+  const enclosed = setting === "enclosed";
   const parts: Piece[] = [];
   for (let step = node; ; ) {
     const operator = ascii(`${enclosed ? "" : space}${step.operator}${space}`);
-    parts.push(row([operator, operand(step, step.right, found, enclosed, false)]));
+    parts.push(row([operator, operand(step, step.right, found, setting, false)]));
     const { left } = step;
     if (left.kind !== "binary" || precedence(left) !== precedence(step) || isWrapped(step, left)) {
-      parts.push(operand(step, left, found, enclosed));
+      parts.push(operand(step, left, found, setting));
+      if (space === "") return row(parts.reverse(), "whole");
       return enclosed ? stack(parts.reverse(), space) : row(parts.reverse());
     }
     step = left;

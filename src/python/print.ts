@@ -16,7 +16,8 @@ export function printModule(module: Module): string {
   const imports = printImports(found.imports);
   const opening = top && imports ? `${top}\n${imports}` : top + imports;
   if (!opening || !body) return opening + body;
-  return `${opening}${leadsToFunction(module.body, 0) ? "\n\n" : "\n"}${body}`;
+  // A comment with an empty line under it is not the function's own.
+  return `${opening}${/^(#.*\n)*(@|def )/.test(body) ? "\n\n" : "\n"}${body}`;
 }
 
 /** An expression with no line breaks but those in its strings, and the imports that it needs. */

@@ -22,4 +22,10 @@ export const modules = {
     fix: "Correct the import, or move the file beside the module or into a folder below it.",
     lhp: "LHP-VAL-025",
   },
+  "unreadable-baseline": {
+    severity: "error",
+    reason: "`plan` cannot tell what a generated file declares, so any plan would be wrong about that file's tables.",
+    example: "<<<<<<< HEAD  # a merge conflict left in generated/dev/sales/orders.py",
+    fix: "Restore the file as it was deployed, or name other code with `--against`.",
+  },
 } satisfies CodeTable;

@@ -133,7 +133,7 @@ function follow({ name, files }: PythonRef, call: PythonCall): PythonReads {
     followsCallbacks: true,
   });
   const [entry] = sources;
-  const finished = withinLimits(() => {
+  const finished = withinLimits(machine, () => {
     const definition = entry ? member(machine, loadModule(machine, entry), name) : UNKNOWN;
     // What a module does as it loads is no part of any dataset's function.
     survey.eager.clear();

@@ -40,7 +40,8 @@ export function spend(machine: Machine, steps = 1): void {
 }
 
 /** False if `work` met a limit and was given up. */
-export function withinLimits(work: () => void): boolean {
+export function withinLimits(machine: Machine, work: () => void): boolean {
+  Object.assign(machine, { calls: [], steps: 0, depth: 0, doubts: 0 });
   try {
     work();
     return true;

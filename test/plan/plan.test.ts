@@ -1,0 +1,228 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { compile, diskHost, memoryHost, plan } from "../../src/index.js";
+import { planMarkdown } from "../../src/plan/render.js";
+import { DEFAULT_FILES, penstock, tempFolder, writeFiles } from "../support/project.js";
+
+type Files = Record<string, string>;
+
+const PROJECT: Files = {
+  ...DEFAULT_FILES,
+  "py/tidy.py":
+    'def tidy(df, spark, parameters):\n    """Tidy."""\n    return df.dropDuplicates(["id"]).where("id > 0")\n',
+  "pipelines/raw.yaml": `pipeline: raw
+flowgroup: orders
+actions:
+  - {name: load, type: load, target: v_files, source: {type: cloudfiles, path: /in/orders, format: json}}
+  - {name: tidy, type: transform, transform_type: python, readMode: stream, source: v_files, target: v_tidy, module_path: py/tidy.py, function_name: tidy}
+  - name: write_orders
+    type: write
+    source: v_tidy
+    write_target: {type: streaming_table, database: c.s, table: orders, comment: Orders, table_schema: "id INT, day DATE"}
+`,
+  "pipelines/dim.yaml": `pipeline: dim
+flowgroup: latest
+actions:
+  - {name: load, type: load, readMode: stream, target: v_orders, source: {type: delta, database: c.s, table: orders}}
+  - name: write_latest
+    type: write
+    source: v_orders
+    write_target: {type: streaming_table, database: c.s, table: latest, mode: cdc, cdc_config: {keys: [id], sequence_by: day, scd_type: 1}}
+`,
+  "pipelines/gold.yaml": `pipeline: gold
+flowgroup: totals
+actions:
+  - {name: w, type: write, write_target: {type: materialized_view, database: c.s, table: totals, sql: "SELECT count(*) n FROM c.s.latest"}}
+`,
+  "pipelines/send.yaml": `pipeline: dim
+flowgroup: send
+actions:
+  - {name: write_out, type: write, source: v_orders, write_target: {type: sink, sink_type: delta, sink_name: out, options: {tableName: x.y.z}}}
+`,
+};
+
+function generated(files: Files) {
+  const { files: made, diagnostics } = compile(memoryHost(files), { environment: "dev" });
+  expect(diagnostics.filter((each) => each.severity === "error")).toEqual([]);
+  return Object.fromEntries(made.map(({ path, content }) => [path, content]));
+}
+
+/** The project with each `[old, new]` replaced wherever it stands. A file that is left empty is gone. */
+function edited(...edits: (readonly [string | RegExp, string])[]): Files {
+  const entries = Object.entries(PROJECT).map(([path, text]) => [
+    path,
+    edits.reduce((all, edit) => all.replaceAll(...edit), text),
+  ]);
+  const files = Object.fromEntries(entries.filter(([, text]) => text !== ""));
+  if (edits.length > 0) expect(files).not.toEqual(PROJECT);
+  return files;
+}
+
+function changes(after: Files, deployed = generated(PROJECT)) {
+  const { plan: made, diagnostics } = plan(memoryHost({ ...after, ...deployed }), { environment: "dev" });
+  if (!made) throw new Error(diagnostics.map((each) => each.message).join("\n"));
+  return made.changes;
+}
+
+const brief = (...given: Parameters<typeof changes>) =>
+  changes(...given)
+    .map(({ impact, kind, table, pipeline }) => `${impact} ${kind} ${table ?? pipeline}`)
+    .join("; ");
+
+test.each<[string, string | RegExp, string]>([
+  ["", "comment: Orders", "comment: All orders"],
+  ["", "SELECT count(*) n FROM", "select count( * )  n /* all */ from"],
+  ["", '"""Tidy."""\n    return df.', "# Tidy.\n    return df . "],
+  ["", "v_tidy", "v_clean"],
+  ["", "flowgroup: orders", "flowgroup: other"],
+  ["", "id INT,", "id integer COMMENT 'The key',"],
+  ["refresh flow-renamed c.s.orders", "write_orders", "write_all"],
+  ["", "name: write_orders", "name: write_all\n    flow_name: f_orders"],
+  ["refresh sink-removed out; safe sink-added away", "sink_name: out", "sink_name: away"],
+  ["refresh source-changed c.s.orders", "/in/orders", "/in/other"],
+  ["safe query-changed c.s.orders", "format: json", "format: json, options: {multiLine: true}"],
+  ["refresh state-changed c.s.orders; safe module-changed raw", '["id"]', '["id", "day"]'],
+  ["safe module-changed raw; safe query-changed c.s.orders", "id > 0", "id > 1"],
+  ["safe query-changed c.s.totals", "count(*)", "count(id)"],
+  ["refresh cdc-changed c.s.latest", "keys: [id]", "keys: [id, day]"],
+  ["refresh cdc-changed c.s.latest", "scd_type: 1", "scd_type: 2"],
+  ["refresh flow-kind-changed c.s.latest", /, mode: cdc.*\}(?=\})/g, ""],
+  ["refresh partitioning-changed c.s.orders", "comment: Orders", "partition_columns: [day]"],
+  ["safe settings-changed c.s.orders", "comment: Orders", "cluster_columns: [day]"],
+  ["safe schema-changed c.s.orders", "day DATE", "day DATE, note STRING"],
+  ["refresh schema-changed c.s.orders", "day DATE", "day STRING"],
+  ["refresh schema-changed c.s.orders", ", day DATE", ", note STRING"],
+  ["safe sink-changed out", "x.y.z", "x.y.other"],
+  ["destructive table-moved c.s.totals; destructive pipeline-removed gold", "pipeline: gold", "pipeline: dim"],
+  ["destructive pipeline-removed gold; destructive table-removed c.s.totals", /^pipeline: gold.*/gs, ""],
+  ["destructive table-removed c.s.totals; safe table-added c.s.sums", "table: totals", "table: sums"],
+])("%j follows from changing %s to %j", (expected, old, now) => {
+  expect(brief(edited([old, now]))).toBe(expected);
+});
+
+test("a renamed flow shows its old name, the pin, what lies downstream and what would block a refresh", () => {
+  const protect = ["table: latest,", "table: latest, table_properties: {pipelines.reset.allowed: false},"] as const;
+  expect(changes(edited(protect, ["write_orders", "write_all"]), generated(edited(protect)))).toMatchObject([
+    {
+      before: "f_orders",
+      after: "f_all",
+      file: "pipelines/raw.yaml",
+      remedy: expect.stringContaining("`flow_name: f_orders`"),
+      downstream: ["c.s.latest", "c.s.totals", "out", "x.y.z"],
+      blocked: ["c.s.latest"],
+    },
+  ]);
+});
+
+test("a second source renames the first one's flow", () => {
+  const second =
+    "actions:\n  - {name: more, type: load, target: v_more, source: {type: cloudfiles, path: /in/more, format: json}}\n  - {name: load, type: load, target: v_files";
+  const found = changes(
+    edited(
+      ["actions:\n  - {name: load, type: load, target: v_files", second],
+      ["source: v_tidy", "source: [v_more, v_tidy]"],
+    ),
+  );
+  expect(found).toMatchObject([
+    { kind: "flow-renamed", before: "f_orders", after: "f_orders_2" },
+    { kind: "flow-added", flow: "f_orders_1" },
+  ]);
+});
+
+test("a move and a switch of kind come with their SQL", () => {
+  expect(changes(edited(["pipeline: raw", "pipeline: gold"]))[0]?.sql).toBe(
+    'ALTER STREAMING TABLE c.s.orders SET TBLPROPERTIES ("pipelines.pipelineId" = "<the id of gold>");',
+  );
+  const streamed = `pipeline: gold
+flowgroup: totals
+actions:
+  - {name: l, type: load, readMode: stream, target: v, source: {type: delta, database: c.s, table: orders}}
+  - {name: w, type: write, source: v, write_target: {type: streaming_table, database: c.s, table: totals}}`;
+  expect(changes({ ...PROJECT, "pipelines/gold.yaml": streamed })).toMatchObject([
+    { kind: "table-kind-changed", impact: "destructive", sql: "DROP MATERIALIZED VIEW c.s.totals;" },
+  ]);
+});
+
+test("reads the older API, with its unnamed CDC flows", () => {
+  const deployed = {
+    ...generated(PROJECT),
+    "generated/dev/gold/totals.py":
+      'import dlt\n\n@dlt.table(name="c.s.totals")\ndef totals():\n    df = spark.sql("""SELECT count(*) n FROM c.s.latest""")\n    return df\n',
+    "generated/dev/dim/latest.py": `import dlt
+TABLE = "c.s.latest"
+@dlt.view()
+def v_orders():
+    return spark.readStream.table("c.s.orders")
+dlt.create_streaming_table(name=TABLE, comment="Streaming table")
+dlt.apply_changes(target=TABLE, source="v_orders", keys=["id"], sequence_by="day", ignore_null_updates=False)
+raise SystemExit("never run")
+`,
+  };
+  expect(changes(PROJECT, deployed)).toMatchObject([{ kind: "flow-renamed", before: "c.s.latest", after: "f_latest" }]);
+  expect(brief(edited(["compatible_with: none", 'compatible_with: "0.7.4"']), deployed)).toBe("");
+  expect(brief(edited(["name: write_latest", "name: write_latest\n    flow_name: c.s.latest"]), deployed)).toBe("");
+});
+
+test("looks inside wheels", () => {
+  const packed = (files: Files) => ({
+    ...files,
+    "lhp.yaml": `${files["lhp.yaml"]}wheel: {artifact_volume: /Volumes/a/b/c}\n`,
+    "databricks.yml": "bundle: {name: demo}\ninclude: [resources/lhp/*.yml]\n",
+    "config/pipeline_config.yaml": "project_defaults: {catalog: c, schema: s, packaging: wheel}\n",
+  });
+  const deployed = generated(packed(PROJECT));
+  expect(brief(PROJECT, deployed)).toBe("");
+  expect(brief(packed(edited(["write_orders", "write_all"])), deployed)).toBe("refresh flow-renamed c.s.orders");
+  const withoutWheels = Object.fromEntries(Object.entries(deployed).filter(([path]) => !path.endsWith(".whl")));
+  expect(() => changes(PROJECT, withoutWheels)).toThrow("the wheel that holds `raw` is missing");
+});
+
+test("makes no plan from code that it cannot read", () => {
+  const deployed = { ...generated(PROJECT), "generated/dev/gold/totals.py": "<<<<<<< HEAD\n" };
+  expect(() => changes(PROJECT, deployed)).toThrow("what `generated/dev/gold/totals.py` declares cannot be read");
+});
+
+test("users' text stays text in Markdown, and credentials stay out", () => {
+  const after = edited(
+    ["comment: Orders", 'table_properties: {note: "`<img src=x>\\n# `b"}'],
+    ["x.y.z", "x.y.z, password: hunter2"],
+  );
+  const summary = { safe: 2, refresh: 0, destructive: 0 };
+  const text = planMarkdown({ changes: changes(after), summary, hasBaseline: true }, "main");
+  expect(text).toContain("\\<img src=x\\> # ");
+  expect(text).toContain("`options: password` changes");
+  expect(text).not.toContain("hunter2");
+});
+
+test("compares with a folder or a git ref, with or without generated code", () => {
+  const top = tempFolder();
+  const root = join(top, "project");
+  const git = (...args: string[]) =>
+    execFileSync("git", ["-c", "user.name=t", "-c", "user.email=t@example.com", ...args], { cwd: top });
+  git("init", "-q");
+  for (const files of [PROJECT, generated(PROJECT) as Files]) {
+    writeFiles(root, files);
+    git("add", ".");
+    git("commit", "-qm", "step");
+  }
+  cpSync(root, join(top, "old"), { recursive: true });
+  rmSync(join(root, "generated"), { recursive: true });
+  writeFiles(root, edited(["write_orders", "write_all"]));
+  const against = (place?: string) => plan(diskHost(root), { environment: "dev", against: place });
+  for (const place of ["HEAD", "HEAD~1", "../old", "../old/generated", "../old/generated/dev"]) {
+    expect(against(place).plan?.summary, place).toEqual({ safe: 0, refresh: 1, destructive: 0 });
+  }
+  expect(against().plan).toMatchObject({ hasBaseline: false, summary: { refresh: 0 } });
+  expect(against("--nowhere").diagnostics).toMatchObject([
+    { message: "`--nowhere` is neither a folder nor a git ref" },
+  ]);
+
+  const before = readdirSync(root, { recursive: true });
+  const strict = penstock(root, "plan --against HEAD --fail-on refresh --format markdown");
+  expect(strict).toMatchObject({ status: 1, stdout: expect.stringContaining("### Needs a full refresh (1)") });
+  const lenient = penstock(root, "plan --against HEAD --fail-on destructive --format json");
+  expect([lenient.status, JSON.parse(lenient.stdout).changes.length]).toEqual([0, 1]);
+  expect(readdirSync(root, { recursive: true })).toEqual(before);
+});

@@ -46,14 +46,13 @@ export function validate(gate: Gate, job: Job): Promise<Sidecar> {
   return attempt(gate, job, ["Validating", "Validated", "ValidationFailed"], async (findings) => {
     const { rows, checksum } = open(gate, job, findings);
     findings.duplicate_of = earlierJob(job.claim, job.sidecar, checksum);
-    if (findings.duplicate_of) {
-      const message = `job ${findings.duplicate_of} sent the same content to the same destination`;
-      if (job.sidecar.penstock?.refuse_duplicate) throw new Refusal(message);
-      findings.warnings = [...(findings.warnings ?? []), message];
-    }
+    const duplicate =
+      findings.duplicate_of && `job ${findings.duplicate_of} sent the same content to the same destination`;
+    if (duplicate && job.sidecar.penstock?.refuse_duplicate) throw new Refusal(duplicate);
     let count = 0;
     for (const batch of rows.batches()) count += batch.length;
     findings.rows = count;
+    findings.warnings = duplicate ? [...rows.warnings, duplicate] : [...rows.warnings];
   });
 }
 
@@ -130,7 +129,7 @@ function open(
   if (!stats.isFile()) throw new Refusal(`${shown(name)} is a link or a folder, not a file`);
   const pulse = heartbeat(claim);
   const found = survey(path, pulse);
-  const { checksum = found.checksum, encoding: codePage, warnings = [] } = sidecar.penstock ?? {};
+  const { checksum = found.checksum, encoding: codePage } = sidecar.penstock ?? {};
   if (checksum !== found.checksum)
     throw new Refusal("the data has changed since its checksum was taken; `retry` accepts it as it is now");
   Object.assign(findings, { checksum, bytes: found.bytes });
@@ -147,8 +146,5 @@ function open(
   const { encoding, layout } = rows;
   findings.read_as = { encoding: encoding.name, delimiter: layout.delimiter, header_row: layout.headerRow };
   findings.rule_failures = Object.fromEntries(rows.rules.map((rule) => [rule, 0]));
-  const assumed =
-    "the file is not UTF-8, so it was read as Windows-1252; name its encoding with `--encoding` or `csv.encoding`";
-  if (encoding.assumed && !warnings.includes(assumed)) findings.warnings = [...warnings, assumed];
   return { rows, checksum };
 }

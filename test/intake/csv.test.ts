@@ -69,6 +69,12 @@ test("an assumed code page draws a warning, and a named one does not", async () 
   expect(named).toMatchObject({ landed: expect.stringContaining("Dvořák"), messages: [] });
 });
 
+test("a last row that looks like a total draws a warning", async () => {
+  expect((await through(`${LEADS}Total,,177\n`)).messages).toEqual([
+    expect.stringContaining("row 4 looks like a total"),
+  ]);
+});
+
 test("the layout is found with no columns to go by", async () => {
   const none = { required_columns: [] };
   expect((await through("Prices\n\nitem;price\ntea;1,50\nmilk;0,99\n", none)).landed).toBe(

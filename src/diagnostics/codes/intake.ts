@@ -39,9 +39,9 @@ export const intake = {
   },
   "doubtful-file": {
     severity: "warning",
-    reason: "The file was let in, but its code page had to be assumed, or its content has been seen before.",
+    reason: "The file was let in, but its code page was assumed, it ends with a total, or its content is not new.",
     example: "A CSV file that Excel saved in Windows-1252, with no `csv.encoding` in its ruleset.",
-    fix: "Name the encoding, or check that the rows were meant to be sent again.",
+    fix: "Name the encoding, or check that the rows were meant to be sent.",
   },
   "intake-folder": {
     severity: "error",

@@ -12,9 +12,10 @@ import {
   readText,
   type Survey,
 } from "../csv/text.js";
-import { type Fault, Refusal, shown } from "../refusal.js";
+import { Refusal, shown } from "../refusal.js";
+import { FAULTS_KEPT, faultList } from "./faults.js";
 import { type ColumnRules, identity, type Ruleset } from "./ruleset.js";
-import { type CellType, TEXT } from "./types.js";
+import { type CellType, spellingHint, TEXT } from "./types.js";
 import { trackKeys } from "./unique.js";
 
 export interface Source {
@@ -32,6 +33,8 @@ export interface Rows {
   readonly columns: readonly { readonly name: string; readonly type: CellType }[];
   /** The name of every rule that applies. */
   readonly rules: readonly string[];
+  /** What is allowed but doubtful. Complete once the batches have been read. */
+  readonly warnings: readonly string[];
   /** Stops yielding at the first fault, reads on to count the rest, and then throws a Refusal. */
   batches(): Generator<string[][]>;
 }
@@ -44,8 +47,8 @@ interface Field {
 }
 
 const SAMPLE = 256 * 1024;
-const FAULTS_KEPT = 100;
-const FAULTS_IN_MESSAGE = 10;
+const ASSUMED =
+  "the file is not UTF-8, so it was read as Windows-1252; name its encoding with `--encoding` or `csv.encoding`";
 
 export function openRows(source: Source, ruleset: Ruleset): Rows {
   const { csv = {}, extra_columns: extra = "keep" } = ruleset.config;
@@ -76,12 +79,15 @@ export function openRows(source: Source, ruleset: Ruleset): Rows {
     ...ruleset.unique.map((names) => `${names.join("+")}.unique`),
     ...ruleset.checks.map(({ name }) => name),
   ];
+  const warnings = encoding.assumed ? [ASSUMED] : [];
   return {
+    warnings,
     encoding,
     layout,
     rules: ["required_columns", ...rules],
     columns: fields.map(({ name, rules }) => ({ name, type: rules?.type ?? TEXT })),
-    batches: () => checkRows(readRecords(text(), layout), { source, ruleset, encoding, layout, header, all, fields }),
+    batches: () =>
+      checkRows(readRecords(text(), layout), { source, ruleset, encoding, layout, header, all, fields, warnings }),
   };
 }
 
@@ -138,6 +144,7 @@ interface Plan extends Pick<Rows, "encoding" | "layout"> {
   /** The named columns, and those of them that are delivered. */
   readonly all: readonly Field[];
   readonly fields: readonly Field[];
+  readonly warnings: string[];
 }
 
 function* checkRows(batches: Iterable<string[][]>, plan: Plan): Generator<string[][]> {
@@ -171,7 +178,8 @@ function* checkRows(batches: Iterable<string[][]>, plan: Plan): Generator<string
       return isText ? cell : "";
     }
     const value = type ? type.read(isText ? cell : trimmed) : cell;
-    if (value === undefined) faults.add(row, name, "type", () => `${shown(cell)} is not ${type?.expected}`);
+    if (value === undefined)
+      faults.add(row, name, "type", () => `${shown(cell)} is not ${type?.expected}${spellingHint(cell, type)}`);
     else
       for (const rule of rules.rules)
         if (!rule.holds(value)) faults.add(row, name, rule.name, () => `${shown(cell)} ${rule.problem}`);
@@ -213,50 +221,26 @@ function* checkRows(batches: Iterable<string[][]>, plan: Plan): Generator<string
     return clean;
   };
 
-  let [row, count] = [0, 0];
+  let [row, count, lastRow] = [0, 0, 0];
+  let last: readonly string[] = [];
   for (const records of batches) {
     const clean: string[][] = [];
     for (const cells of records) {
       if (++row <= layout.headerRow || isBlank(cells)) continue;
       count++;
+      last = cells;
+      lastRow = row;
       const checked = checkRow(cells, row);
       if (checked) clean.push(checked);
     }
     if (faults.isEmpty() && clean.length > 0) yield clean;
   }
   keys.finish();
+  if (count > 1 && /^\s*(?:grand |sub-?)?(?:totals?|sum):?\s*$/i.test(last.find((cell) => cell !== "") ?? "")) {
+    plan.warnings.push(`row ${lastRow} looks like a total, but is taken as data`);
+  }
   const least = ruleset.config.min_rows ?? 0;
   if (count < least)
     faults.add(undefined, undefined, "min_rows", () => `the file has ${plural(count, "row")}, but needs ${least}`);
   if (!faults.isEmpty()) throw faults.refusal();
-}
-
-/** Counts every fault and keeps the first, so that a file full of them costs no more memory than a clean one. */
-function faultList() {
-  const counts = new Map<string, number>();
-  const kept: Fault[] = [];
-  return {
-    isEmpty: (): boolean => counts.size === 0,
-    add(
-      row: number | undefined,
-      column: string | undefined,
-      rule: string,
-      message: () => string,
-      key = column ? `${column}.${rule}` : rule,
-    ): undefined {
-      const before = counts.get(key) ?? 0;
-      counts.set(key, before + 1);
-      if (kept.length < FAULTS_KEPT || before === 0) kept.push({ row, column, rule, message: message() });
-    },
-    refusal(): Refusal {
-      kept.sort((a, b) => (a.row ?? 0) - (b.row ?? 0));
-      const lines = kept.slice(0, FAULTS_IN_MESSAGE).map(({ row, column, rule, message }) => {
-        const place = row === undefined ? "" : `row ${row}${column ? `, column \`${column}\`` : ""}: `;
-        return `${place}${message} (rule \`${rule}\`)`;
-      });
-      const more = [...counts.values()].reduce((sum, each) => sum + each) - lines.length;
-      if (more > 0) lines.push(`and ${plural(more, "more fault")}`);
-      return new Refusal(lines.join("; "), kept, Object.fromEntries(counts));
-    },
-  };
 }

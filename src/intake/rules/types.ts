@@ -98,6 +98,13 @@ export function cellType(name: string, spelling: Spelling): CellType | undefined
   }
 }
 
+/** For a cell that may be right but for its spelling, which cannot be guessed: 01/02/2024, or 1.234. */
+export function spellingHint(cell: string, type: CellType | undefined): string {
+  if (type?.kind === "date" || type?.kind === "timestamp")
+    return /^\s*\d\d?[./-]\d\d?[./-]\d{4}/.test(cell) ? ", so set `date_format`" : "";
+  return /^\s*-?\d[\d.]*[, '][\d., ']*\d\s*$/.test(cell) ? ", so set `csv.decimal` or `csv.thousands`" : "";
+}
+
 const keep = (text: string, good: (text: string) => boolean): string | undefined => (good(text) ? text : undefined);
 
 /** Rewrites a number in the ruleset's spelling with a point and no grouping; anything else, to no number at all. */
@@ -179,7 +186,7 @@ function moment(kind: "date" | "timestamp", sql: string, format: string | undefi
   const pattern = format === undefined ? undefined : datePattern(format);
   const respell = (cell: string): string => {
     const found = pattern?.exec(cell)?.groups;
-    if (!found) return cell;
+    if (!found) return cell[4] === "/" ? cell.replace(/^(\d{4})\/(\d\d)\//, "$1-$2-") : cell;
     const two = (field: string): string => (found[field] ?? "").padStart(2, "0");
     return `${found.y}-${two("M")}-${two("d")}${found.H ? `T${two("H")}:${two("m")}:${two("s")}` : ""}`;
   };

@@ -66,6 +66,17 @@ test("a ruleset says how its files spell numbers and nulls", async () => {
   expect((await through("id;x\n1;1.5\n", rules)).error).toContain('"1.5" is not a number');
 });
 
+test.each([
+  ["orders.yaml", "columns: [{name: id, type: BIGINT, nullable: false}, {name: items, type: ARRAY<INT>}]"],
+  ["orders.ddl", "id BIGINT NOT NULL, items ARRAY<INT>"],
+])("a flowgroup's schema file, %s, serves as rules", async (name, text) => {
+  const send = (data: string) =>
+    through(data, { schema: `schemas/${name}`, columns: { ID: { min: 1 } } }, { [`schemas/${name}`]: text });
+  expect((await send("ID,Items\n1,[2]\n")).landed).toBe("id,items\n1,[2]\n");
+  expect((await send("id,items\n,a\nx,a\n0,a\n")).error?.match(/(?<=rule `)\w+/g)).toEqual(["nullable", "type", "min"]);
+  expect((await send("id\n1\n")).error).toContain("missing required columns: `items`");
+});
+
 test("a repeat names both rows, as a spreadsheet numbers them", async () => {
   const rules = { columns: { id: { type: "int", unique: true } }, unique: [["a", "b"]] };
   const { error } = await through("Title\n\nid,a,b\n1,x,y\n2,x,\n3,x,\n\n01,xy,z\n5,x,y\n", rules);
@@ -155,6 +166,7 @@ test.each([
   [{ columns: { x: { type: "integr" } } }, "columns.x.type"],
   [{ columns: { x: { pattern: "a)(b" } } }, "columns.x.pattern"],
   [{ columns: { x: { min: "low" } } }, "columns.x.min"],
+  [{ schema: "schemas/none.yaml" }, "schema"],
   [{ checks: { c: "a >" } }, "checks.c"],
   [{ checks: { c: "length(a) > 1" } }, "checks.c"],
   [{ csv: { date_format: "DD/MM/YY" } }, "csv.date_format"],

@@ -47,10 +47,12 @@ function readRecord(text: string, from: number, dialect: Dialect, cells: string[
     const start = at;
     if (at < size && text.charCodeAt(at) === QUOTE) {
       let close = text.indexOf('"', at + 1);
+      const first = close;
       while (close >= 0 && text.charCodeAt(close + 1) === QUOTE) close = text.indexOf('"', close + 2);
       if (close < 0 && last) throw new Refusal(`row ${row}, column ${cells.length + 1}: a quote is never closed`);
       if (close < 0) return -1;
-      cells.push(text.slice(start + 1, close).replaceAll('""', '"'));
+      const quoted = text.slice(start + 1, close);
+      cells.push(close === first ? quoted : quoted.replaceAll('""', '"'));
       at = close + 1;
       while (at < size && text.charCodeAt(at) === SPACE) at++;
     } else {

@@ -5,8 +5,9 @@ import { fingerprint } from "../../catalog/fingerprint.js";
 import { fails, report } from "../../diagnostics/diagnostic.js";
 import { type Span, within } from "../../diagnostics/span.js";
 import { didYouMean, plural } from "../../diagnostics/suggest.js";
+import { readSchema } from "../../lower/schemas.js";
 import type { Column } from "../../model/actions.js";
-import { exists, fork, type Reader, readDocument } from "../../project/reader.js";
+import { exists, findFile, fork, type Reader, readDocument } from "../../project/reader.js";
 import { check } from "../../schema/check.js";
 import type { ColumnConfig, RulesetConfig } from "../../schema/intake.js";
 import * as valid from "../../schema/validators.generated.js";
@@ -108,8 +109,9 @@ function ruleset(reader: Reader, config: RulesetConfig, span: Span): Ruleset {
   return { fingerprint: fingerprint(JSON.stringify([config, declared])), config, columns, unique, checks };
 }
 
-function schemaColumns(_reader: Reader, _written: string, _span: Span): readonly Column[] {
-  return [];
+function schemaColumns(reader: Reader, written: string, span: Span): readonly Column[] {
+  const file = findFile(reader, written, span.file, () => span);
+  return (file === undefined ? undefined : readSchema(reader, file)?.columns) ?? [];
 }
 
 function checkDateFormat(reader: Reader, format: string | undefined, span: Span): void {
@@ -170,12 +172,10 @@ function columnRules(
     const [text, size] = [String(limit), magnitude(String(limit))];
     if (Number.isNaN(size))
       report(reader, "bad-ruleset", within(span, rule), `\`${rule}\` must be a number, or a date as yyyy-MM-dd`);
-    add(
-      rule,
-      `is ${side} ${text}`,
-      (value) =>
-        (magnitude(value) - size) * sign > 0 || (magnitude(value) === size && compare(value, text) * sign >= 0),
-    );
+    add(rule, `is ${side} ${text}`, (value) => {
+      const order = magnitude(value) - size;
+      return (order === 0 ? compare(value, text) : order) * sign >= 0;
+    });
   }
   const length = (value: string): number => [...value].length;
   if (shortest)

@@ -149,6 +149,7 @@ function decimal(precision: number, scale: number, plain: (cell: string) => stri
 
 const ISO =
   /^(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))? ?(Z|[+-](?:0\d|1[0-4])(?::?[0-5]\d)?)?)?$/;
+const DAY_MS = 86_400_000;
 const DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
 function isoParts(text: string): RegExpExecArray | undefined {
@@ -157,6 +158,19 @@ function isoParts(text: string): RegExpExecArray | undefined {
   const [year, month, day] = [Number(parts[1]), Number(parts[2]), Number(parts[3])];
   const leap = month === 2 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   return year > 0 && day >= 1 && day <= (leap ? 29 : (DAYS[month - 1] ?? 0)) ? parts : undefined;
+}
+
+const KNOWN_DAYS = new Map<string, number>();
+
+/** Days since 1970 for yyyy-MM-dd, otherwise NaN. A file has few dates in many rows, so they are remembered. */
+function dayOf(text: string): number {
+  if (text.length !== 10 || text[4] !== "-") return Number.NaN;
+  let day = KNOWN_DAYS.get(text);
+  if (day === undefined) {
+    day = isoParts(text) ? Date.parse(text) / DAY_MS : Number.NaN;
+    if (KNOWN_DAYS.size < 50_000) KNOWN_DAYS.set(text, day);
+  }
+  return day;
 }
 
 const FIELDS: Readonly<Record<string, string>> = {
@@ -196,6 +210,7 @@ function moment(kind: "date" | "timestamp", sql: string, format: string | undefi
     sql,
     read(cell) {
       const text = respell(cell);
+      if (!Number.isNaN(dayOf(text))) return text;
       const parts = isoParts(text);
       if (!parts || kind === "timestamp") return parts && text;
       // A spreadsheet may add midnight to a date.
@@ -206,12 +221,14 @@ function moment(kind: "date" | "timestamp", sql: string, format: string | undefi
 
 /** A number, or a date or time as days since 1970 (in UTC if it names no zone); otherwise NaN. */
 export function magnitude(text: string): number {
+  const known = dayOf(text);
+  if (!Number.isNaN(known)) return known;
   if (NUMBER.test(text)) return Number(text);
   const parts = isoParts(text);
   if (!parts) return Number.NaN;
   const [, year, month, day, hour = "00", minute = "00", second = "00", zone = "Z"] = parts;
   const offset = zone === "Z" ? zone : `${zone.slice(0, 3)}:${zone.length > 3 ? zone.slice(-2) : "00"}`;
-  return Date.parse(`${year}-${month}-${day}T${hour}:${minute}:${second}${offset}`) / 86_400_000;
+  return Date.parse(`${year}-${month}-${day}T${hour}:${minute}:${second}${offset}`) / DAY_MS;
 }
 
 /** Below, at or above zero: by size if both are numbers or times, otherwise as text. */

@@ -25,7 +25,13 @@ export function redact(text: string): string {
   return PATTERNS.reduce((result, [pattern, replacement]) => result.replace(pattern, replacement), text);
 }
 
-/** A copy of plain data, with every string in it redacted. */
+const SECRET_NAME = new RegExp(`(?:^|[._-])${KEY}$`, "i");
+
+/** A copy of plain data, with every string in it redacted, and those under keys such as `db.password` hidden. */
 export function redactAll<T>(data: T): T {
-  return JSON.parse(JSON.stringify(data, (_, value: unknown) => (typeof value === "string" ? redact(value) : value)));
+  const hide = (key: string, value: unknown): unknown => {
+    if (typeof value !== "string") return value;
+    return SECRET_NAME.test(key) && !/^(?:\$\{secret:|sha256:)/.test(value) ? HIDDEN : redact(value);
+  };
+  return JSON.parse(JSON.stringify(data, hide));
 }

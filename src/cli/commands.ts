@@ -45,6 +45,7 @@ export const COMMANDS: readonly Entry[] = [
   { names: ["stats"], group: GROUPS.inspect, load: () => import("./commands/stats.js") },
   { names: ["substitutions"], group: GROUPS.inspect, load: () => import("./commands/substitutions.js") },
   { names: ["intake"], group: GROUPS.data, load: () => import("./commands/intake.js") },
+  { names: ["manifest"], group: GROUPS.data, load: () => import("./commands/manifest.js") },
   { names: ["runs"], group: GROUPS.data, load: () => import("./commands/runs.js") },
   { names: ["inspect-wheel"], group: GROUPS.inspect, load: () => import("./commands/inspect-wheel.js") },
   { names: ["init"], group: GROUPS.other, load: () => import("./commands/init.js") },

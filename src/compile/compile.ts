@@ -8,6 +8,7 @@ import { loadProject, type Project } from "../expand/project.js";
 import type { Pipeline } from "../model/pipeline.js";
 import type { Host } from "../project/host.js";
 import { newReader, type Reader } from "../project/reader.js";
+import { underModes } from "../project/tags/effects.js";
 import { checkVersions } from "../project/versions.js";
 import type { Cache, Compilation, CompileOptions, OutputUnit, SourceUnit, Work } from "./types.js";
 import { type CompiledPipeline, type CompiledSource, compilePipeline, compileSource } from "./units.js";
@@ -50,11 +51,14 @@ export function compileProject(reader: Reader, project: Project, options: Compil
     ...[...sources.units.values()].filter((unit) => isWhole || unit.unplaced || unit.pipelines.some(isWanted)),
     ...[...outputs].flatMap(([name, { unit }]) => (isWanted(name) ? [unit] : [])),
   ];
+  const modes = [...sources.units.values()].flatMap((unit) => unit.modes ?? []);
   return {
     project,
     pipelines: built.map(({ pipeline }) => pipeline).filter(({ name }) => isWanted(name)),
     files: [...built.flatMap(({ files }) => files ?? []), ...projectFiles],
-    diagnostics: collapseNotices([...reader.diagnostics, ...units.flatMap((unit) => unit.diagnostics)]),
+    diagnostics: collapseNotices(
+      underModes([...reader.diagnostics, ...units.flatMap((unit) => unit.diagnostics)], modes),
+    ),
     sources: sources.units,
     outputs,
     projectFiles,

@@ -2,6 +2,7 @@ import type { PipelineFacts } from "../check/platform/index.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Project, ProjectOptions } from "../expand/project.js";
 import type { OutputFile, Pipeline } from "../model/pipeline.js";
+import type { WarningMode } from "../project/tags/effects.js";
 
 export interface CompileOptions extends ProjectOptions {
   /** Keep only these pipelines in the result. The others are still read, for checks that span pipelines. */
@@ -35,6 +36,8 @@ export interface SourceUnit extends Unit {
   readonly pipelines: readonly string[];
   /** An error hides which pipeline some part of the file belongs to. */
   readonly unplaced?: true;
+  /** Its flowgroups that set `validation-mode`. */
+  readonly modes?: readonly WarningMode[];
 }
 
 /** Linking, checking and emitting one pipeline, or the project's dataflows. */

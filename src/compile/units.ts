@@ -7,9 +7,12 @@ import type { SourceFile } from "../expand/discover.js";
 import { readEntries } from "../expand/entries.js";
 import { expandFlowgroup } from "../expand/flowgroup.js";
 import type { Project } from "../expand/project.js";
+import { queryOf } from "../graph/reads.js";
 import { lowerFlowgroup } from "../lower/flowgroup.js";
 import type { Flowgroup, OutputFile, Pipeline } from "../model/pipeline.js";
 import { fork, type Reader } from "../project/reader.js";
+import { annotate } from "../project/tags/annotate.js";
+import { carryTags, underMode, type WarningMode, warningModeOf } from "../project/tags/effects.js";
 import type { OutputUnit, SourceUnit, Unit } from "./types.js";
 
 export const unitOf = ({ inputs, diagnostics }: Reader): Unit => ({ inputs: [...inputs], diagnostics });
@@ -25,14 +28,24 @@ export function compileSource(shared: Reader, project: Project, source: SourceFi
   const entries = readEntries(reader, project, source);
   let unplaced = fails(reader.diagnostics);
   const flowgroups: Flowgroup[] = [];
+  const modes: WarningMode[] = [];
   for (const entry of entries) {
+    const before = reader.diagnostics.length;
     const expanded = expandFlowgroup(reader, project, entry);
-    const flowgroup = expanded && lowerFlowgroup(reader, project, expanded);
+    const lowered = expanded && lowerFlowgroup(reader, project, expanded);
+    const flowgroup = lowered && annotate(reader, lowered, expanded.template?.template.span, queryOf);
     if (flowgroup) flowgroups.push(flowgroup);
     else unplaced = true;
+    const mode = flowgroup && warningModeOf(flowgroup);
+    if (!mode) continue;
+    modes.push(mode);
+    reader.diagnostics.push(...reader.diagnostics.splice(before).flatMap((each) => underMode(each, mode)));
   }
   const pipelines = [...new Set(flowgroups.map(({ pipeline }) => pipeline))];
-  return { flowgroups, unit: { ...unitOf(reader), pipelines, ...(unplaced && { unplaced }) } };
+  return {
+    flowgroups,
+    unit: { ...unitOf(reader), pipelines, ...(unplaced && { unplaced }), ...(modes.length > 0 && { modes }) },
+  };
 }
 
 export interface CompiledPipeline {
@@ -50,7 +63,7 @@ export function compilePipeline(
   emit: boolean,
 ): CompiledPipeline {
   const reader = fork(shared);
-  const pipeline = linkPipeline(reader, members.name, members.flowgroups);
+  const pipeline = carryTags(linkPipeline(reader, members.name, members.flowgroups), project.config.comment_tags);
   const facts = checkPipeline(reader, pipeline);
   const code = emit ? emitPipeline(reader, pipeline, project.options.outputFolder) : undefined;
   const files = code && deployPipeline(reader, project, pipeline, code);

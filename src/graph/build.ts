@@ -85,8 +85,11 @@ function flowgroupUnit(flowgroup: Flowgroup, { trustDependsOn }: GraphOptions): 
   });
   const id = `${pipeline}.${name}`;
   const actionCount = actions.length;
+  const tags = [flowgroup, ...actions].flatMap(({ annotation }) =>
+    annotation ? Object.entries(annotation.tags).map((tag) => tag.join("=")) : [],
+  );
   return {
-    node: { id, kind: "flowgroup", name, pipeline, file, span, jobName, blueprint, actionCount },
+    node: { id, kind: "flowgroup", name, pipeline, file, span, jobName, blueprint, tags, actionCount },
     steps,
     after: [],
   };

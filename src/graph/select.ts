@@ -74,6 +74,7 @@ function graphMethods(sink: Sink, graph: Graph): Record<string, Method> {
     source: by("table that is read", ({ reads }) => shared(reads).flatMap(suffixes)),
     job: by("job", (node) => one(node.jobName)),
     blueprint: by("blueprint", (node) => one(node.blueprint)),
+    tag: by("tag", ({ tags = [] }) => tags.flatMap((tag) => [tag, tag.slice(0, tag.indexOf("="))])),
     path: by("flowgroup's file or folder", folders),
   };
 }

@@ -37,6 +37,8 @@ export interface FlowgroupNode {
   readonly span: Span;
   readonly jobName?: string;
   readonly blueprint?: string;
+  /** Its own and its actions' comment tags, each as `name=value`. */
+  readonly tags?: readonly string[];
   readonly actionCount: number;
   /** Datasets. What it reads of its own is left out. */
   readonly reads: readonly string[];

@@ -2,6 +2,7 @@
 // `spanOf(action.origin, "write_target", "cluster_columns")` says where any of its YAML was written.
 import type { Origin } from "../diagnostics/origin.js";
 import type { Span } from "../diagnostics/span.js";
+import type { Annotation } from "./tags.js";
 import type { Options, Text } from "./values.js";
 
 export type Action = View | Write | DataTest;
@@ -19,6 +20,7 @@ export interface ActionBase {
   readonly dependsOn: readonly string[];
   /** The operational metadata that this action adds, in the order of its names. */
   readonly metadata: readonly MetadataColumn[];
+  readonly annotation?: Annotation;
   readonly origin: Origin;
 }
 

@@ -1,5 +1,6 @@
 import type { Span } from "../diagnostics/span.js";
 import type { Action } from "./actions.js";
+import type { Annotation } from "./tags.js";
 
 export interface Flowgroup {
   readonly name: string;
@@ -16,6 +17,7 @@ export interface Flowgroup {
   readonly presets: readonly string[];
   /** The files of its blueprint, its template, its presets and their parents. */
   readonly uses: readonly string[];
+  readonly annotation?: Annotation;
   /** As written: the flowgroup's own, then its template's. */
   readonly actions: readonly Action[];
   /** False if an action was left out for an error, so that what is absent proves nothing. */

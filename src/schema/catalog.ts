@@ -1,4 +1,4 @@
-import { choice, integer, listOf, mapOf, object, type Static, text, word } from "./types.js";
+import { choice, integer, listOf, mapOf, object, type Static, text, word, words } from "./types.js";
 
 export const lineageSettings = object(
   { title: "`openlineage`", description: "Where OpenLineage events go." },
@@ -8,6 +8,15 @@ export const lineageSettings = object(
     api_key: word("`env:NAME`, the environment variable that holds a bearer token.", { pattern: "^env:\\w+$" }),
     file: word("A file, from the project's root, that gains a line of JSON for each event."),
     namespace: word("Of jobs and tables. By default, the project's name."),
+  },
+);
+
+export const commentTagSettings = object(
+  { title: "`comment_tags`", description: "Which tags from comments are set on the tables that they belong to." },
+  {},
+  {
+    unity_catalog: words("The tags that become Unity Catalog tags."),
+    table_properties: words("The tags that become table properties."),
   },
 );
 
@@ -74,6 +83,7 @@ export const runRecord = object(
   },
 );
 
+export type CommentTagSettings = Static<typeof commentTagSettings>;
 export type LineageSettings = Static<typeof lineageSettings>;
 export type RunRecord = Static<typeof runRecord>;
 export type DatasetRun = Static<typeof datasetRun>;

@@ -1,4 +1,4 @@
-import { lineageSettings } from "./catalog.js";
+import { commentTagSettings, lineageSettings } from "./catalog.js";
 import { deploySettings } from "./deploy.js";
 import { intakeSettings } from "./intake.js";
 import { localSettings } from "./local.js";
@@ -47,6 +47,7 @@ export const project = object(
     ...deploySettings,
     local: localSettings,
     intake: intakeSettings,
+    comment_tags: commentTagSettings,
     openlineage: lineageSettings,
   },
 );

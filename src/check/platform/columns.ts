@@ -4,7 +4,7 @@ import { spanOf } from "../../diagnostics/origin.js";
 import { textAt } from "../../diagnostics/span.js";
 import { nearest, quoteAll } from "../../diagnostics/suggest.js";
 import { queryOf } from "../../graph/reads.js";
-import type { Flow, SchemaTransform, TableSchema } from "../../model/actions.js";
+import type { Action, Flow, SchemaTransform, TableSchema } from "../../model/actions.js";
 import { datasetKey } from "../../model/pipeline.js";
 import { outputColumns } from "../../sql/columns.js";
 import { columnNamed } from "./tables.js";
@@ -44,6 +44,21 @@ export function checkColumns(sink: Sink, { datasets }: Wiring): void {
       else if (toKafka(step)) checkKafkaValue(sink, step, known);
     }
   }
+}
+
+/** The columns that each action is sure to give its dataset. */
+export function knownColumns({ datasets }: Wiring): Map<Action, readonly string[]> {
+  const known = new Map<Dataset, Columns>();
+  const byAction = new Map<Action, readonly string[]>();
+  for (const dataset of datasets) {
+    for (const step of dataset.writers) {
+      const columns = columnsOf(step, known);
+      const names = [...flowsOf(step.action).flatMap((flow) => stored(step, flow, known)), ...columns.names];
+      known.set(dataset, { ...columns, names });
+      byAction.set(step.action, names);
+    }
+  }
+  return byAction;
 }
 
 function source({ inputs }: Step, name: string | undefined, known: Known): Columns {

@@ -1,12 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { readRecords, tagsOfRecord } from "../../catalog/records.js";
 import { sendingTo, sendRecords } from "../../catalog/send.js";
+import { hasTag } from "../../catalog/tag-filter.js";
 import { report } from "../../diagnostics/diagnostic.js";
 import { plural } from "../../diagnostics/suggest.js";
 import { loadConfig } from "../../expand/project.js";
 import { diskHost, findRoot } from "../../project/host.js";
 import { exists, newReader, type Reader } from "../../project/reader.js";
-import { hasTag } from "../../project/tags/match.js";
 import type { RunRecord } from "../../schema/catalog.js";
 import { type CommonFlags, defineCommand } from "../options.js";
 import { finish, type Outcome } from "../session.js";

@@ -1,6 +1,12 @@
 import type { CodeTable } from "./define.js";
 
 export const catalog = {
+  "bad-tag": {
+    severity: "warning",
+    reason: "Tags in a comment are not closed by a second `~`, or a reserved `*-mode` tag is unknown or out of place.",
+    example: "# ~ run-mode: norun ~",
+    fix: "Close the tags, correct the mode, or move it above the flowgroup. docs/tags.md lists the modes.",
+  },
   "run-record": {
     severity: "warning",
     reason: "A file in .lhp/runs/ cannot be written or read, or is in a newer format. The run itself is not affected.",

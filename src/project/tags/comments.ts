@@ -22,9 +22,6 @@ interface Line {
 const OPEN = /(?<=^|\s)~(?![\d/~=])/g;
 const CLOSE = /~(?![\p{L}\p{N}/])/gu;
 
-/** Quick and generous: false means that no comment holds a tilde. */
-export const mayHaveTags = (text: string): boolean => text.includes("~");
-
 function marksIn(lines: readonly Line[]): Marked[] {
   const text = lines.map((line) => line.text).join("\n");
   const marks: Marked[] = [];
@@ -37,7 +34,7 @@ function marksIn(lines: readonly Line[]): Marked[] {
     const close = CLOSE.exec(text);
     // A lone tilde in the middle of a sentence is just a tilde.
     if (close || text.slice(lineStart, open.index).trim() === "") {
-      marks.push({ text: text.slice(open.index + 1, close?.index).trim(), offset, closed: close !== null });
+      marks.push({ text: text.slice(open.index + 1, close?.index), offset, closed: close !== null });
     }
     OPEN.lastIndex = close ? close.index + 1 : text.length;
   }

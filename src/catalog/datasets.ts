@@ -1,0 +1,87 @@
+// Joins the graph to the model: for each dataset, the actions that write it, its columns and what feeds it.
+import { knownColumns } from "../check/platform/columns.js";
+import { wire } from "../check/platform/wiring.js";
+import { order } from "../graph/order.js";
+import { readsOf } from "../graph/reads.js";
+import type { DatasetNode, Graph } from "../graph/types.js";
+import type { Action, Column } from "../model/actions.js";
+import { datasetKey, type Pipeline } from "../model/pipeline.js";
+import { byPrecedence, type Writer } from "../model/tags.js";
+import type { ManifestDataset } from "../schema/manifest.js";
+
+export interface Dataset {
+  readonly node: DatasetNode;
+  /** The creator last. Empty for an outside table or a dataflow's. */
+  readonly writers: readonly Writer[];
+  /** The paths that its own actions read. */
+  readonly paths: readonly string[];
+}
+
+export function datasetsOf(graph: Graph, pipelines: readonly Pipeline[]): Map<string, Dataset> {
+  const flowgroups = new Map(
+    pipelines.flatMap((each) => each.flowgroups).map((each) => [`${each.pipeline}.${each.name}`, each]),
+  );
+  return new Map(
+    graph.datasets.map((node) => {
+      const writers = node.writers.flatMap((writer): Writer[] => {
+        const flowgroup = flowgroups.get(writer.flowgroup);
+        const action = flowgroup?.actions.find(({ name }) => name === writer.action);
+        return flowgroup && action ? [{ flowgroup, action }] : [];
+      });
+      const read = writers
+        .flatMap(({ action }) => readsOf(action).reads)
+        .flatMap(({ name, via }) => (via === "files" ? name : []));
+      // A dataflow's source folder is a dataset of its own.
+      const paths = node.kind === "external" && node.name.includes("/") ? [node.name] : read;
+      return [node.id, { node, writers: byPrecedence(writers), paths }];
+    }),
+  );
+}
+
+/** For each dataset, its own values and those of all that lies upstream. */
+export function inherited(
+  datasets: ReadonlyMap<string, Dataset>,
+  own: (dataset: Dataset) => readonly string[],
+): Map<string, string[]> {
+  const upstream = (id: string): readonly string[] => datasets.get(id)?.node.dependsOn ?? [];
+  const found = new Map<string, string[]>();
+  for (const id of order([...datasets.keys()], upstream).sorted) {
+    const dataset = datasets.get(id);
+    found.set(id, [
+      ...new Set([...(dataset ? own(dataset) : []), ...upstream(id).flatMap((other) => found.get(other) ?? [])]),
+    ]);
+  }
+  return found;
+}
+
+function declaredColumns(action: Action): readonly Column[] {
+  if (action.kind === "cloudfiles") return (action.schema ?? action.hints)?.columns ?? [];
+  return action.kind === "streaming_table" || action.kind === "materialized_view"
+    ? (action.table.schema?.columns ?? [])
+    : [];
+}
+
+/** A tag with a column's name describes it, wherever in the writer's flowgroup it stands. The writer's own tags win. */
+export function columnFinder(
+  pipelines: readonly Pipeline[],
+): (writers: readonly Writer[]) => ManifestDataset["columns"] {
+  const known = new Map(pipelines.flatMap((pipeline) => [...knownColumns(wire(pipeline))]));
+  return (writers) => {
+    const annotations = writers.flatMap(({ flowgroup, action }) =>
+      [flowgroup, ...flowgroup.actions, action].map(({ annotation }) => annotation),
+    );
+    const described = new Map(
+      annotations.flatMap((each) => Object.entries(each?.tags ?? {})).map(([name, value]) => [datasetKey(name), value]),
+    );
+    const declared = writers.flatMap(({ action }) => declaredColumns(action));
+    const inferred = writers
+      .flatMap(({ action }) => known.get(action) ?? [])
+      .map((name): Partial<Column> & { name: string } => ({ name }));
+    const columns = new Map<string, ManifestDataset["columns"][number]>();
+    for (const { name, type, nullable, comment } of [...declared, ...inferred]) {
+      const key = datasetKey(name);
+      if (!columns.has(key)) columns.set(key, { name, type, nullable, description: described.get(key) ?? comment });
+    }
+    return [...columns.values()];
+  };
+}

@@ -1,0 +1,226 @@
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { cpSync, readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { Ajv } from "ajv";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { buildManifest } from "../../src/catalog/manifest.js";
+import { readRecords } from "../../src/catalog/records.js";
+import { redact } from "../../src/catalog/redact.js";
+import { diskHost } from "../../src/project/host.js";
+import { newReader } from "../../src/project/reader.js";
+import { manifest as schema } from "../../src/schema/manifest.js";
+import { gate, LEAD_RULES, LEADS } from "../intake/support.js";
+import { DEFAULT_FILES, penstock, python, ROOT, tempProject, writeFiles } from "../support/project.js";
+
+const FILES = {
+  ...DEFAULT_FILES,
+  "substitutions/dev.yaml": "dev: {catalog: main}\nsecrets: {default_scope: vault}",
+  "rules.yaml": "Email IS NOT NULL: {action: drop, name: has_email}",
+  "sql/scores.sql": "-- ~ mean: the average lead score ~\nSELECT avg(LeadScore) AS mean FROM main.bronze.leads",
+  "pipelines/leads.yaml": `# ~ owner: sales
+#   email: where we write to
+#   run-mode: run : Leads, as they come. ~
+pipeline: bronze
+flowgroup: leads
+actions:
+  - {name: read, type: load, target: v_raw, source: {type: cloudfiles, path: intake/landing/sales_leads_table/*.csv, format: csv}}
+  - {name: check, type: transform, transform_type: data_quality, source: v_raw, target: v_good, expectations_file: rules.yaml}
+  # ~ pii: yes ~
+  - name: write_leads
+    type: write
+    source: v_good
+    write_target: {type: streaming_table, catalog: main, schema: bronze, table: leads, table_schema: "Name STRING, Email STRING, LeadScore INT"}`,
+  "pipelines/scores.yaml": `# ~ owner: finance source: https://al:hunter2@example.com/ ~
+pipeline: gold
+flowgroup: scores
+actions:
+  - {name: scores, type: write, write_target: {type: materialized_view, catalog: main, schema: gold, table: scores, sql_path: sql/scores.sql, table_properties: {sync.password: hunter2}}}
+  - name: crm
+    type: load
+    target: v_crm
+    source: {type: jdbc, url: "jdbc:postgresql://db/crm?password=hunter2", user: al, password: hunter2, driver: org.postgresql.Driver, table: accounts}
+  - {name: accounts, type: write, source: v_crm, write_target: {type: materialized_view, catalog: main, schema: gold, table: accounts}}`,
+};
+
+/** A project where one file has been loaded and one refused. */
+async function project(settings = "") {
+  const intake = gate(LEAD_RULES, { ...FILES, "lhp.yaml": FILES["lhp.yaml"] + settings });
+  const good = await intake.upload(LEADS, { tags: { batch: "1" } });
+  const bad = await intake.upload("Name\nAl\n", { tags: { batch: "2" } });
+  return { ...intake, good, bad, result: await intake.run() };
+}
+
+test("the manifest says who owns a table, which files fed it and what happened to them", async () => {
+  const { root, good, bad } = await project();
+  const manifest = buildManifest(newReader(diskHost(root)), { environment: "dev" });
+  const valid = new Ajv({ strict: false }).compile(JSON.parse(JSON.stringify(schema)));
+  expect(valid(manifest) || valid.errors).toBe(true);
+  const dataset = (id: string) => manifest.datasets.find((each) => each.id === id);
+
+  expect(dataset("main.bronze.leads")).toMatchObject({
+    depends_on: ["bronze/v_good"],
+    columns: [
+      { name: "Name" },
+      { name: "Email", type: "STRING", description: "where we write to" },
+      { name: "LeadScore" },
+    ],
+    metadata: {
+      generated: { written_by: [{ flowgroup: "bronze.leads", action: "write_leads" }] },
+      configured: { "run-mode": "run" },
+      user_defined: { owner: "sales", pii: "yes" },
+      comments: [
+        {
+          line: 1,
+          original: "owner: sales\n  email: where we write to\n  run-mode: run : Leads, as they come.",
+          prose: "Leads, as they come.",
+        },
+        { line: 9 },
+      ],
+    },
+  });
+  expect(dataset("bronze/v_good").rules).toEqual([
+    { name: "has_email", condition: "Email IS NOT NULL", on_violation: "drop" },
+  ]);
+  expect(dataset("main.gold.scores")).toMatchObject({
+    source_paths: ["intake/landing/sales_leads_table/*.csv"],
+    columns: [{ name: "mean", description: "the average lead score" }],
+  });
+  expect(dataset("main.gold.scores").intake_jobs.toSorted()).toEqual([good.job_id, bad.job_id].sort());
+  expect(dataset("main.gold.accounts").intake_jobs).toEqual([]);
+  expect(manifest.intake_jobs.toSorted((a, b) => a.tags.batch - b.tags.batch)).toMatchObject([
+    { job_id: good.job_id, status: "Loaded", rows: 2, landed_as: `intake/landing/sales_leads_table/${good.file}` },
+    {
+      job_id: bad.job_id,
+      status: "ValidationFailed",
+      rows: 0,
+      errors: [expect.stringContaining("missing required columns")],
+    },
+  ]);
+  expect(manifest.flows).toContainEqual(
+    expect.objectContaining({ name: "f_leads", kind: "append", reads: ["v_good"], writes: "main.bronze.leads" }),
+  );
+  const sum = `sha256:${createHash("sha256").update(FILES["sql/scores.sql"]).digest("hex")}`;
+  expect(manifest.source_files).toContainEqual({ path: "sql/scores.sql", fingerprint: sum });
+  expect(JSON.stringify(manifest)).not.toContain("hunter2");
+});
+
+test("a project with errors gets no manifest", () => {
+  const reader = newReader(
+    diskHost(tempProject({ "pipelines/a.yaml": "pipeline: p\nflowgroup: a\nuse_template: none" })),
+  );
+  expect([buildManifest(reader, { environment: "dev" }), reader.diagnostics.map(({ code }) => code)]).toEqual([
+    undefined,
+    ["unknown-template"],
+  ]);
+});
+
+test("OpenLineage's own client takes every event, and the lineage joins up", async () => {
+  const { root, good } = await project("openlineage: {file: events.jsonl}");
+  expect(penstock(root, "manifest -e dev")).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("2 intake jobs"),
+  });
+  expect(JSON.parse(readFileSync(join(root, "manifest.json"), "utf8")).format_version).toBe(1);
+  const text = readFileSync(join(root, "events.jsonl"), "utf8");
+  const events = text
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  expect(python(readFileSync(join(import.meta.dirname, "check_events.py"), "utf8"), events)).toMatchObject(events);
+  expect(text).not.toContain("hunter2");
+
+  const loaded = events.find(({ eventType }) => eventType === "COMPLETE");
+  const job = (name: string) => events.find((each) => each.job?.name === name);
+  expect(events.flatMap(({ eventType }) => eventType ?? []).sort()).toEqual(["COMPLETE", "FAIL", "START", "START"]);
+  expect(loaded.run.facets.tags.tags).toContainEqual(expect.objectContaining({ key: "job_id", value: good.job_id }));
+  expect(loaded.outputs).toMatchObject(job("bronze.leads").inputs);
+  expect(job("gold.scores").inputs).toContainEqual(job("bronze.leads").outputs[0]);
+  expect(events.find(({ dataset }) => dataset?.name === "main.gold.scores").dataset.facets.ownership.owners).toEqual([
+    { name: "finance" },
+  ]);
+});
+
+test("events go to an endpoint with its key, and a catalog that is down fails nothing", async () => {
+  const received = [];
+  let status = 201;
+  const server = createServer(async (request, response) => {
+    const body = JSON.parse((await request.toArray()).join(""));
+    received.push([request.url, request.headers.authorization, body.eventType]);
+    response.writeHead(status).end();
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  vi.stubEnv("CATALOG_KEY", "hunter2");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const settings = `openlineage: {url: "http://127.0.0.1:${server.address().port}", api_key: "env:CATALOG_KEY"}`;
+
+  expect((await project(settings)).result.codes).toEqual([]);
+  expect(received).toHaveLength(4);
+  expect(received[0]).toEqual(["/api/v1/lineage", "Bearer hunter2", "START"]);
+  status = 503;
+  const refused = await project(settings);
+  expect(received).toHaveLength(5);
+  server.closeAllConnections();
+  await new Promise((done) => server.close(done));
+  for (const { result } of [refused, await project(settings)]) {
+    expect(result.diagnostics).toMatchObject([
+      { code: "lineage-not-sent", severity: "warning", message: expect.stringMatching(/^4 .* did not reach/) },
+    ]);
+    expect(result.jobs.map((job) => job.status).sort()).toEqual(["Loaded", "ValidationFailed"]);
+  }
+});
+
+test("runs lists records, filters them by tag and shows one", async () => {
+  const { root, bad } = await project();
+  const { runs } = JSON.parse(penstock(root, "runs --json --tag department=sal* --tag batch=2").stdout);
+  expect(runs).toMatchObject([
+    {
+      kind: "intake",
+      status: "failed",
+      fingerprints: {
+        code: expect.stringMatching(/^sha256:/),
+        inputs: { [`intake/archive/failed/${bad.file}`]: expect.stringMatching(/^sha256:/) },
+      },
+      datasets: [{ rows: 0, rules: [{ name: "required_columns", failed: 1 }] }],
+    },
+  ]);
+  expect(penstock(root, `runs show ${bad.job_id.slice(0, 8)}`).stdout).toMatch(
+    /batch=2\nError +row 1: missing required columns/,
+  );
+});
+
+test("a record in format 1 opens, and a newer or damaged one is named", () => {
+  const root = tempProject();
+  cpSync(join(ROOT, "test/formats/run-record-1"), join(root, ".lhp/runs"), { recursive: true });
+  writeFiles(root, { ".lhp/runs/new.json": '{"format_version": 2}', ".lhp/runs/cut.json": "{" });
+  const sink = { diagnostics: [] };
+  expect(readRecords(sink, root)).toMatchObject([
+    { status: "succeeded", tags: { owner: "sales" }, datasets: [{ rows: 1 }] },
+  ]);
+  expect(sink.diagnostics.map(({ message }) => message).sort()).toEqual([
+    expect.stringContaining("cut.json"),
+    expect.stringContaining("a newer Penstock"),
+  ]);
+});
+
+test.each([
+  "postgresql://al:hunter2@db/x",
+  "jdbc:sqlserver://db;user=al;Password={hunter2;x};x=1",
+  "jdbc:oracle:thin:al/hunter2@db",
+  "https://a.blob.core.windows.net/c?sv=1&sig=hunter2",
+  'PlainLoginModule required username="al" password="hunter2 x";',
+  "remote_query(password => 'hunter2')",
+  '{"client_secret": "hunter2"}',
+  "SharedAccessKey=hunter2",
+])("%s is redacted", (text) => {
+  expect(redact(text)).toContain("***");
+  expect(redact(text)).not.toContain("hunter2");
+});
+
+test.each(["password=${secret:vault/db}", "abfss://c@a.dfs.core.windows.net/x", "token IS NOT NULL"])(
+  "%s is no secret",
+  (text) => {
+    expect(redact(text)).toBe(text);
+  },
+);

@@ -3,6 +3,8 @@ export { compile } from "./compile/compile.js";
 export type { Compilation, CompileOptions } from "./compile/types.js";
 export type { Diagnostic, Severity } from "./diagnostics/diagnostic.js";
 export type { LocatedDiagnostic, Location } from "./diagnostics/location.js";
+export type { DatasetNode, FlowgroupNode, Graph, PipelineNode } from "./graph/types.js";
+export { type Dag, type DagOptions, dag } from "./inspect/dag.js";
 export type { Action } from "./model/actions.js";
 export type { Flowgroup, OutputFile, Pipeline } from "./model/pipeline.js";
 export { type GenerateOptions, type Generation, generate } from "./output/generate.js";

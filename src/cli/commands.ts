@@ -43,6 +43,7 @@ export const COMMANDS: readonly Entry[] = [
   },
   { names: ["info"], group: GROUPS.inspect, load: () => import("./commands/info.js") },
   { names: ["stats"], group: GROUPS.inspect, load: () => import("./commands/stats.js") },
+  { names: ["dag", "deps"], group: GROUPS.compile, load: () => import("./commands/dag.js") },
   { names: ["substitutions"], group: GROUPS.inspect, load: () => import("./commands/substitutions.js") },
   { names: ["intake"], group: GROUPS.data, load: () => import("./commands/intake.js") },
   { names: ["manifest"], group: GROUPS.data, load: () => import("./commands/manifest.js") },

@@ -71,6 +71,13 @@ export function pipelineOption(description: string): Option {
   return new Option("-p, --pipeline <name>", description).argParser((name, names: string[] = []) => [...names, name]);
 }
 
+export function selectOption(description: string): Option {
+  return new Option(
+    "--select <terms...>",
+    `${description}: name+, +name, a glob, path:FOLDER, changed:GIT_REF`,
+  ).conflicts(["pipeline", "sandbox"]);
+}
+
 export function formatOption(): Option {
   return new Option("--format <format>", "how to show the result").choices(["text", "json", "github", "sarif"]);
 }

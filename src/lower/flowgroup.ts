@@ -12,6 +12,7 @@ import { lowerAction } from "./action.js";
 export function lowerFlowgroup(reader: Reader, project: Project, flowgroup: ExpandedFlowgroup): Flowgroup | undefined {
   const { entry, settings } = flowgroup;
   const actions: Action[] = [];
+  let leftOut = "";
   for (const action of flowgroup.actions) {
     const before = reader.diagnostics.length;
     const lowered = lowerAction({ reader, project, flowgroup, action, secretsTaken: new Set() });
@@ -29,6 +30,7 @@ export function lowerFlowgroup(reader: Reader, project: Project, flowgroup: Expa
       });
     }
     if (lowered) actions.push(lowered);
+    else leftOut += JSON.stringify(action.value);
   }
   const named = (["pipeline", "flowgroup"] as const).map((key) => isFileName(reader, flowgroup, key));
   if (named.includes(false)) return undefined;
@@ -49,6 +51,7 @@ export function lowerFlowgroup(reader: Reader, project: Project, flowgroup: Expa
     ],
     actions,
     complete: flowgroup.complete && actions.length === flowgroup.actions.length,
+    leftOut: flowgroup.complete ? leftOut : undefined,
   };
 }
 

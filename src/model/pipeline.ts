@@ -22,6 +22,8 @@ export interface Flowgroup {
   readonly actions: readonly Action[];
   /** False if an action was left out for an error, so that what is absent proves nothing. */
   readonly complete?: boolean;
+  /** The actions that were left out, as JSON, if they are all known: a name that is not in it is truly absent. */
+  readonly leftOut?: string;
 }
 
 export interface Pipeline {

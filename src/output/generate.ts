@@ -114,7 +114,7 @@ function inputFiles({ work }: Survey): string[] {
   );
 }
 
-function failure(diagnostics: readonly Diagnostic[]): Generation {
+export function failure(diagnostics: readonly Diagnostic[]): Generation {
   return {
     ok: false,
     diagnostics,

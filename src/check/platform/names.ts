@@ -20,11 +20,18 @@ export function checkNames(sink: Sink, wiring: Wiring): void {
     const { action, target, found } = step;
     for (const input of step.inputs) checkRead(sink, wiring, step, input);
     if (found.malformed) report(sink, "malformed-sql", found.malformed.span, found.malformed.message);
-    if (allKnown && !target.isRead && TRANSFORMS.has(action.kind)) {
+    if (allKnown && !target.isRead && TRANSFORMS.has(action.kind) && !isInDoubt(wiring, target.declared.name)) {
       const message = `nothing reads \`${target.declared.name}\`, which the transform \`${action.name}\` makes`;
       report(sink, "unread-transform", spanOfDeclared(action), message, { hint: "write it somewhere, or delete it" });
     }
   }
+}
+
+/** Whether an action that was left out for its own fault may declare or read this name. */
+function isInDoubt({ pipeline }: Wiring, name: string): boolean {
+  return pipeline.flowgroups.some(
+    ({ complete, leftOut }) => complete === false && (leftOut?.toLowerCase().includes(datasetKey(name)) ?? true),
+  );
 }
 
 function checkDefinedOnce(sink: Sink, { declared, writers: [first, ...others] }: Dataset): void {
@@ -87,7 +94,7 @@ function checkRead(sink: Sink, wiring: Wiring, step: Step, { read, dataset }: In
     const notes = seeAlso(`called by \`${action.name}\` at`, action.origin.span);
     report(sink, "snapshot-reads-pipeline", read.span(), message, { hint, notes });
   } else if (!dataset && !read.name.includes(".") && action.kind !== "delta" && read.via !== "python") {
-    checkShortName(sink, wiring, step, read);
+    if (!isInDoubt(wiring, read.name)) checkShortName(sink, wiring, step, read);
   }
 }
 

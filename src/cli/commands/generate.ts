@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { plural } from "../../diagnostics/suggest.js";
-import { type Generation, generate } from "../../output/generate.js";
+import { failure, type Generation, generate } from "../../output/generate.js";
 import type { Host } from "../../project/host.js";
 import {
   addCompileOptions,
@@ -12,13 +12,14 @@ import {
   LHP_RUN_FLAGS,
   pipelineOption,
   projectOptions,
+  selectOption,
 } from "../options.js";
 import { terminalProgress } from "../progress.js";
+import { chosenPipelines, type SelectionFlags } from "../selection.js";
 import { finish, inProject, type Outcome, print } from "../session.js";
 import { style } from "../style.js";
 
-interface Flags extends CompileFlags {
-  readonly pipeline?: string[];
+interface Flags extends CompileFlags, SelectionFlags {
   readonly output?: string;
   readonly dryRun?: boolean;
   readonly strict?: boolean;
@@ -37,6 +38,7 @@ export default function (program: Command): void {
   ])
     .addOption(environmentOption(true))
     .addOption(pipelineOption("only this pipeline; the others are left as they are"))
+    .addOption(selectOption("only the pipelines of these flowgroups"))
     .option("-o, --output <folder>", "where the code goes (default: generated/<env>)")
     .option("--dry-run", "name what would be added, changed and removed, and write nothing")
     .option("--strict", "fail on warnings too")
@@ -52,9 +54,12 @@ export default function (program: Command): void {
   });
 }
 
-async function run({ root }: Host, flags: Flags): Promise<Generation> {
+async function run(host: Host, flags: Flags): Promise<Generation> {
+  const { root } = host;
+  const { pipelines, faults } = await chosenPipelines(host, flags);
+  if (faults) return failure(faults);
   const { onProgress, clear } = terminalProgress(flags.progress !== false);
-  const { pipeline: pipelines, dryRun, strict, force, cleanup } = flags;
+  const { dryRun, strict, force, cleanup } = flags;
   const outputFolder = flags.output && fromRoot(root, flags.output);
   const onWait = () => process.stderr.write("Waiting for another run in this project.\n");
   const options = {

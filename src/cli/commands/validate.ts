@@ -12,12 +12,12 @@ import {
   LHP_RUN_FLAGS,
   pipelineOption,
   projectOptions,
+  selectOption,
 } from "../options.js";
+import { chosenPipelines, type SelectionFlags } from "../selection.js";
 import { inProject, type OutputFlags } from "../session.js";
 
-interface Flags extends CompileFlags, OutputFlags {
-  readonly pipeline?: string[];
-}
+interface Flags extends CompileFlags, OutputFlags, SelectionFlags {}
 
 export default function (program: Command): void {
   const command = defineCommand(program, "validate", "check the project, and write nothing", [
@@ -26,14 +26,17 @@ export default function (program: Command): void {
   ])
     .addOption(environmentOption())
     .addOption(pipelineOption("only this pipeline"))
+    .addOption(selectOption("only the pipelines of these flowgroups"))
     .addOption(formatOption())
     .option("--strict", "fail on warnings too");
   ignoreOptions(addCompileOptions(command), ...LHP_RUN_FLAGS, "-s, --show-details").action((flags: Flags) =>
     // Finding every fault is this command's whole job, so it holds none back.
-    inProject({ ...flags, verbose: true }, (host) => {
+    inProject({ ...flags, verbose: true }, async (host) => {
+      const chosen = await chosenPipelines(host, flags);
+      if (chosen.faults) return { diagnostics: chosen.faults };
       const { pipelines, diagnostics } = compile(host, {
         ...projectOptions(host.root, flags),
-        pipelines: flags.pipeline,
+        pipelines: chosen.pipelines,
       });
       const flowgroups = pipelines.reduce((sum, pipeline) => sum + pipeline.flowgroups.length, 0);
       const summary = `${plural(flowgroups, "flowgroup")} in ${plural(pipelines.length, "pipeline")}: valid for ${flags.env}.`;

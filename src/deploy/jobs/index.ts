@@ -1,6 +1,6 @@
 // Jobs that run the pipelines in order: one for the project, or one for each `job_name` and a master that runs those.
 import { report, type Sink } from "../../diagnostics/diagnostic.js";
-import { within } from "../../diagnostics/span.js";
+import { textAt, within } from "../../diagnostics/span.js";
 import { didYouMean, plural, quoteAll } from "../../diagnostics/suggest.js";
 import { subgraph } from "../../graph/build.js";
 import { order } from "../../graph/order.js";
@@ -10,7 +10,17 @@ import type { DataMap } from "../../model/values.js";
 import type { JobSettings } from "../../schema/jobs.js";
 import { printYaml } from "../yaml.js";
 import { type JobConfig, settingsOf } from "./settings.js";
-import { asKey, type DataflowTask, FULL_REFRESH, pipelineTasks, task, withOwnTasks } from "./tasks.js";
+import {
+  asKey,
+  type DataflowTask,
+  dependenciesOf,
+  FULL_REFRESH,
+  pipelineTasks,
+  runsSomething,
+  task,
+  withFullRefresh,
+  withOwnTasks,
+} from "./tasks.js";
 
 export interface JobOptions {
   readonly project: string;
@@ -52,12 +62,31 @@ export function jobFiles(sink: Sink, graph: Graph, options: JobOptions): OutputF
       report(sink, "bad-job", undefined, `the jobs \`${other}\` and \`${name}\` need different names`);
     keys.set(asKey(name).toLowerCase(), name);
   }
+  if (jobs.length > 0) checkOwnTasks(sink, jobs, config);
   return jobs.map((job) => jobFile(sink, job, options.folder));
+}
+
+/** A task that runs nothing, or that is waited for, must be one that the job has. */
+function checkOwnTasks(sink: Sink, jobs: readonly Job[], config: JobConfig): void {
+  for (const [name, document] of [[undefined, config.defaults] as const, ...config.jobs]) {
+    const own = (document?.settings.tasks ?? []) as DataMap[];
+    const generated = jobs.flatMap((job) => (name === undefined || job.name === name ? job.tasks : []));
+    if (!document || generated.length === 0) continue;
+    const keys = [...generated, ...own.filter(runsSomething)].map(({ task_key }) => String(task_key));
+    for (const [index, each] of own.entries()) {
+      for (const key of [each, ...dependenciesOf(each)].map(({ task_key }) => String(task_key))) {
+        const span = textAt(within(document.span, "tasks", index), key);
+        if (!keys.includes(key)) report(sink, "bad-job", span, `there is no task \`${key}\``, didYouMean(key, keys));
+      }
+    }
+  }
 }
 
 function jobFile(sink: Sink, { name, settings, tasks }: Job, folder: string): OutputFile {
   const { tasks: own = [], notebook_cluster: _, ...rest } = settings as DataMap & Pick<JobSettings, "tasks">;
-  const all = withOwnTasks(tasks, own);
+  // The defaults may add to a task that only another job has.
+  const merged = withOwnTasks(tasks, own).filter(runsSomething);
+  const all = isRefreshable(settings) && merged.some((each) => each.pipeline_task) ? withFullRefresh(merged) : merged;
   if (all.length > MOST_TASKS) {
     const message = `the job \`${name}\` has ${plural(all.length, "task")}, and Databricks takes ${plural(MOST_TASKS, "task")}`;
     report(sink, "platform-limit", undefined, message, { hint: "split it with `job_name`" });
@@ -73,7 +102,7 @@ const isRefreshable = (settings: DataMap): boolean =>
 function pipelineJob(name: string, graph: Graph, { config, dataflowTask }: JobOptions): Job {
   const settings = settingsOf(config, name);
   const nodes = graph.pipelines.toSorted((one, other) => one.stage - other.stage);
-  const tasks = pipelineTasks(nodes, isRefreshable(settings), dataflowTask);
+  const tasks = pipelineTasks(nodes, dataflowTask);
   return { name, settings: withEnvironments(settings, tasks), tasks };
 }
 

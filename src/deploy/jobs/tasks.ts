@@ -1,6 +1,6 @@
 // The tasks of one job.
 import type { PipelineNode } from "../../graph/types.js";
-import type { DataMap } from "../../model/values.js";
+import { type DataMap, isMap } from "../../model/values.js";
 import { mergeMaps } from "./settings.js";
 
 /** The job parameter that asks for a full refresh. */
@@ -17,38 +17,45 @@ export function task(key: string, dependsOn: readonly DataMap[], body: DataMap):
   return { task_key: key, ...(dependsOn.length > 0 && { depends_on: [...dependsOn] }), ...body };
 }
 
-/**
- * A task for each pipeline, in the order given. A task's `full_refresh` is a boolean, which a job parameter cannot
- * fill. So a job that can be asked for one holds every task twice, and a condition picks the half that runs.
- */
-export function pipelineTasks(
-  nodes: readonly PipelineNode[],
-  refreshable: boolean,
-  dataflowTask: DataflowTask,
-): DataMap[] {
+/** A task for each pipeline and dataflow, in the order given. */
+export function pipelineTasks(nodes: readonly PipelineNode[], dataflowTask: DataflowTask): DataMap[] {
   const keys = new Map(nodes.map(({ name, kind }) => [name, `${asKey(name)}_${kind}`]));
-  const half = (full: boolean): DataMap[] =>
-    nodes.map(({ name, kind, dependsOn }) => {
-      const keyOf = (node: string): string => `${keys.get(node)}${full ? "_full" : ""}`;
-      const after: DataMap[] = dependsOn.map((node) => ({ task_key: keyOf(node) }));
-      if (refreshable && after.length === 0) after.push({ task_key: CHOICE, outcome: String(full) });
-      const pipeline_task = { pipeline_id: `\${resources.pipelines.${keys.get(name)}.id}`, full_refresh: full };
-      return task(keyOf(name), after, kind === "dataflow" ? dataflowTask(name) : { pipeline_task });
-    });
-  if (!refreshable) return half(false);
-  const condition_task = { op: "EQUAL_TO", left: `{{job.parameters.${FULL_REFRESH}}}`, right: "true" };
-  return [task(CHOICE, [], { condition_task }), ...half(false), ...half(true)];
+  const keyOf = (name: string): string => keys.get(name) ?? name;
+  return nodes.map(({ name, kind, dependsOn }) => {
+    const after = dependsOn.map((other) => ({ task_key: keyOf(other) }));
+    const pipeline_task = { pipeline_id: `\${resources.pipelines.${name}_pipeline.id}`, full_refresh: false };
+    return task(keyOf(name), after, kind === "dataflow" ? dataflowTask(name) : { pipeline_task });
+  });
 }
 
-/** The user's own tasks go last. One with the key of a generated task is merged into it, and into its twin. */
+export const dependenciesOf = ({ depends_on = [] }: DataMap): DataMap[] => [depends_on].flat().filter(isMap);
+
+export const runsSomething = (each: DataMap): boolean => Object.keys(each).some((key) => key.endsWith("_task"));
+
+/** The user's own tasks go last. One with the key of a generated task is merged into it. */
 export function withOwnTasks(generated: readonly DataMap[], own: readonly DataMap[]): DataMap[] {
   const byKey = new Map(generated.map((each) => [each.task_key, each]));
   for (const each of own) {
-    const { task_key: key, depends_on: after, ...rest } = each;
-    const [known, twin] = [byKey.get(key), byKey.get(`${key}_full`)];
-    const depends_on = [known?.depends_on ?? [], after ?? []].flat();
-    byKey.set(key, { ...mergeMaps(known ?? {}, each), ...(depends_on.length > 0 && { depends_on }) });
-    if (known && twin) byKey.set(`${key}_full`, mergeMaps(twin, rest));
+    const known = byKey.get(each.task_key) ?? {};
+    const depends_on = [...dependenciesOf(known), ...dependenciesOf(each)];
+    byKey.set(each.task_key, { ...mergeMaps(known, each), ...(depends_on.length > 0 && { depends_on }) });
   }
   return [...byKey.values()];
+}
+
+/**
+ * A task's `full_refresh` is a boolean, which a job parameter cannot fill. So a job that can be asked for one holds
+ * every task twice, and a condition picks the half that runs.
+ */
+export function withFullRefresh(tasks: readonly DataMap[]): DataMap[] {
+  const half = (full: boolean): DataMap[] =>
+    tasks.map((each) => {
+      const renamed = (named: DataMap): DataMap => ({ ...named, task_key: `${named.task_key}${full ? "_full" : ""}` });
+      const after = dependenciesOf(each).map(renamed);
+      const depends_on = after.length > 0 ? after : [{ task_key: CHOICE, outcome: String(full) }];
+      const refresh: DataMap = full && each.pipeline_task ? { pipeline_task: { full_refresh: true } } : {};
+      return mergeMaps(renamed(each), { depends_on, ...refresh });
+    });
+  const condition_task = { op: "EQUAL_TO", left: `{{job.parameters.${FULL_REFRESH}}}`, right: "true" };
+  return [task(CHOICE, [], { condition_task }), ...half(false), ...half(true)];
 }

@@ -1,0 +1,142 @@
+import { join } from "node:path";
+import { type Command, InvalidArgumentError } from "commander";
+import { fails, report, type Sink } from "../../diagnostics/diagnostic.js";
+import { didYouMean, plural } from "../../diagnostics/suggest.js";
+import { listEnvironments } from "../../expand/substitutions.js";
+import type { Graph } from "../../graph/types.js";
+import { DAG_FORMATS, type DagFormat, type DagOptions, dag } from "../../inspect/dag.js";
+import type { OutputFile } from "../../model/pipeline.js";
+import { lock } from "../../output/lock.js";
+import { isGenerated } from "../../output/orphans.js";
+import { applyChanges, checkFolders, reportWriteFault } from "../../output/write.js";
+import type { Host } from "../../project/host.js";
+import { newReader } from "../../project/reader.js";
+import {
+  type CommonFlags,
+  defineCommand,
+  environmentOption,
+  fromRoot,
+  ignoreOptions,
+  LHP_RUN_FLAGS,
+  pipelineOption,
+  selectOption,
+} from "../options.js";
+import { inProject, type Outcome } from "../session.js";
+import { table } from "../style.js";
+
+interface Flags
+  extends CommonFlags,
+    Pick<DagOptions, "jobName" | "blueprint" | "select" | "trustDependsOn" | "excludeTests"> {
+  readonly env?: string;
+  readonly format?: (DagFormat | "all")[];
+  readonly output?: string;
+  readonly bundleOutput?: string | true;
+  readonly jobConfig?: string;
+  readonly pipeline?: string[];
+  readonly strict?: boolean;
+}
+
+export default function (program: Command): void {
+  const command = defineCommand(program, "dag", "work out what depends on what; write diagrams and jobs", [
+    "dag",
+    "dag -e prod --format job -jc config/job_config.yaml --bundle-output",
+    "dag --format mermaid --select +orders_gold",
+  ])
+    .alias("deps")
+    .addOption(environmentOption().default(undefined))
+    .option("-f, --format <formats>", `some of ${DAG_FORMATS.join(", ")}, with commas (default: all)`, parseFormats)
+    .option("-o, --output <folder>", "where the files go (default: .lhp/dependencies)")
+    .option("-b, --bundle-output [folder]", "put the jobs in this folder instead (default: resources)")
+    .option("-j, --job-name <name>", "the job's name (default: <project>_orchestration)")
+    .option("--job-config <file>", "settings for the jobs (also -jc)")
+    .addOption(pipelineOption("only this pipeline, and no job"))
+    .option("--blueprint <name>", "only this blueprint's flowgroups, and no job")
+    .addOption(selectOption("only these flowgroups, and no job"))
+    .option("--trust-depends-on", "do not look into the code of an action that has depends_on")
+    .option("--exclude-tests", "leave out the test actions")
+    .option("--strict", "fail on warnings too");
+  ignoreOptions(command, ...LHP_RUN_FLAGS, "--expand-blueprints").action((flags: Flags) =>
+    inProject({ ...flags, format: undefined }, (host) => run(host, flags)),
+  );
+}
+
+function parseFormats(text: string, earlier: string[] = []): string[] {
+  const known = [...DAG_FORMATS, "all"];
+  const formats = text.split(",").map((each) => each.trim().toLowerCase());
+  const unknown = formats.find((each) => !known.includes(each));
+  if (unknown === undefined) return [...earlier, ...formats];
+  throw new InvalidArgumentError(`There is no format \`${unknown}\`; ${didYouMean(unknown, known).hint}`);
+}
+
+async function run(host: Host, flags: Flags): Promise<Outcome> {
+  const { root } = host;
+  const { format, output, bundleOutput, jobConfig, pipeline: pipelines } = flags;
+  const environment = flags.env ?? defaultEnvironment(host);
+  const outputFolder = output && fromRoot(root, output);
+  const named = typeof bundleOutput === "string" ? fromRoot(root, bundleOutput) : undefined;
+  const result = dag(host, {
+    ...flags,
+    environment,
+    pipelines,
+    formats: format?.includes("all") ? undefined : format?.filter((each) => each !== "all"),
+    outputFolder,
+    jobFolder: named ?? (bundleOutput ? "resources" : undefined),
+    // As in LHP, the path may also start at the project's root.
+    jobConfig: jobConfig && (host.read(fromRoot(root, jobConfig)) ? fromRoot(root, jobConfig) : jobConfig),
+  });
+  const { graph, files } = result;
+  const sink: Sink = { diagnostics: [...result.diagnostics] };
+  if (!fails(sink.diagnostics, flags.strict)) await write(sink, host, files, [outputFolder, named]);
+  const { diagnostics } = sink;
+  if (!graph || fails(diagnostics, flags.strict)) return { diagnostics, text: "Nothing was written." };
+  const paths = files.map(({ path }) => path);
+  const text = [describe(graph, environment), ...paths.map((path) => `Wrote ${path}`)].join("\n");
+  return { diagnostics, data: { environment, graph, files: paths }, text };
+}
+
+/** LHP's `dag` takes no environment, so it must work without one whatever they are called. */
+function defaultEnvironment(host: Host): string {
+  const known = listEnvironments(newReader(host));
+  return known.includes("dev") ? "dev" : (known[0] ?? "dev");
+}
+
+async function write(
+  sink: Sink,
+  host: Host,
+  files: readonly OutputFile[],
+  chosenFolders: readonly (string | undefined)[],
+): Promise<void> {
+  const { root } = host;
+  try {
+    for (const { path } of files) {
+      checkFolders(
+        sink,
+        root,
+        [path],
+        chosenFolders.find((folder) => path.startsWith(`${folder}/`)),
+      );
+      if (!path.endsWith(".job.yml") || !host.read(path) || isGenerated(root, path)) continue;
+      const hint = "move it away, or give the job another name";
+      report(sink, "output-in-the-way", undefined, `\`${path}\` was not generated, so it is not replaced`, { hint });
+    }
+    if (fails(sink.diagnostics)) return;
+    const held = await lock(join(root, ".lhp", "locks"));
+    try {
+      applyChanges(sink, root, { write: files, remove: [] });
+    } finally {
+      held.release();
+    }
+  } catch (error) {
+    reportWriteFault(sink, error);
+  }
+}
+
+function describe({ pipelines, stages, cycles }: Graph, environment: string): string {
+  const rows = pipelines
+    .toSorted((one, other) => one.stage - other.stage)
+    .map(({ name, stage, dependsOn }) => [cycles.length > 0 ? "-" : stage + 1, name, dependsOn.join(", ")]);
+  const external = new Set(pipelines.flatMap(({ externalSources }) => externalSources));
+  const shape = cycles.length > 0 ? `with ${plural(cycles.length, "cycle")}` : `in ${plural(stages.length, "stage")}`;
+  const summary = `${plural(pipelines.length, "pipeline")} ${shape} for ${environment}, with ${plural(external.size, "external source")}.`;
+  return `${table(["Stage", "Pipeline", "Depends on"], rows)}\n\n${summary}`;
+}

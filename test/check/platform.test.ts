@@ -1,0 +1,72 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { platform } from "../../src/diagnostics/codes/platform.js";
+import { compile, memoryHost } from "../../src/index.js";
+import { linesOf } from "../support/lines.js";
+import { DEFAULT_FILES } from "../support/project.js";
+
+const CASES = parse(readFileSync(new URL("platform.yaml", import.meta.url), "utf8"));
+const load = (mode) => `- {name: a, type: load, readMode: ${mode}, target: v, source: {type: delta, table: c.s.x}}`;
+const flowgroup = (pipeline, actions) => `pipeline: ${pipeline}\nflowgroup: f\nactions:\n${actions}`;
+
+function filesOf(example) {
+  const { actions, other, ...rest } = typeof example === "string" ? { actions: example } : example;
+  const files = {
+    "pipelines/p.yaml": flowgroup("p", actions),
+    "m.py": "def same(df, spark, parameters):\n  return df\n",
+  };
+  return { ...files, ...(other && { "pipelines/q.yaml": flowgroup("q", other) }), ...rest };
+}
+
+function faults(files, side) {
+  const spelt = Object.entries(files).map(([path, text]) => [
+    path,
+    text
+      .replace(/«(.*?)¦(.*?)»/g, side)
+      .replace(/- (STREAM|BATCH)$/gm, (_, mode) => load(mode.toLowerCase()))
+      .replace(/, T\b/g, ", catalog: c, schema: s, table: t"),
+  ]);
+  const host = memoryHost({ ...DEFAULT_FILES, ...Object.fromEntries(spelt) });
+  return linesOf(host, compile(host, { environment: "dev", modelOnly: true }).diagnostics);
+}
+
+function placeOf(files, mark) {
+  for (const [path, text] of Object.entries(files)) {
+    const line = text.split("\n").findIndex((each) => each.includes(mark));
+    if (line >= 0) return `${path}:${line + 1}`;
+  }
+}
+
+for (const [code, examples] of Object.entries(CASES)) {
+  test.each(examples.map(filesOf))(`${code} %#`, (files) => {
+    expect(faults(files, "$1")).toEqual([`${code} ${placeOf(files, "# here") ?? placeOf(files, "«")}`]);
+    expect(faults(files, "$2")).toEqual([]);
+  });
+}
+
+test("platform-limit", () => {
+  const one = (index) => flowgroup("p", load("batch")).replace("f\n", `f${index}\n`).replace(": v,", `: v${index},`);
+  const project = (length) => ({
+    "pipelines/p.yaml": Array.from({ length }, (_, index) => one(index)).join("\n---\n"),
+  });
+  expect(faults(project(1000), "")).toEqual([]);
+  expect(faults(project(1001), "")).toEqual(["platform-limit pipelines/p.yaml:5001"]);
+});
+
+test("every rule has a case", () => {
+  expect([...Object.keys(CASES), "platform-limit"].sort()).toEqual(Object.keys(platform).sort());
+});
+
+test("an action with a fault of its own does not make its neighbours look wrong", () => {
+  const step = (name, source) =>
+    `- {name: t_${name}, type: transform, transform_type: sql, source: ${source}, target: ${name}, sql: SELECT * FROM ${source}}`;
+  const actions = [
+    "- {name: a, type: load, target: raw}",
+    step("clean", "raw"),
+    step("stray", "raw"),
+    "- {name: w, type: write, source: clean}",
+  ];
+  const found = faults(filesOf(actions.join("\n")), "").filter((each) => each.split(" ")[0] in platform);
+  expect(found).toEqual(["unread-transform pipelines/p.yaml:6"]);
+});

@@ -9,5 +9,12 @@ installPythonTools();
 const sink: Sink = { diagnostics: [] };
 const runtime = await setUp(sink, PROFILES.delta, {}, console.error);
 for (const { message } of sink.diagnostics) console.error(message);
-const args = ["--config-file", "runtime/mypy.ini", "--python-executable", runtime?.python ?? "", "runtime"];
+const args = [
+  "--config-file",
+  "runtime/mypy.ini",
+  "--python-executable",
+  runtime?.python ?? "",
+  "runtime",
+  "assets/dataflows",
+];
 process.exitCode = runtime ? (spawnSync(pythonTool("mypy"), args, { stdio: "inherit" }).status ?? 1) : 1;

@@ -51,4 +51,5 @@ export const COMMANDS: readonly Entry[] = [
   { names: ["inspect-wheel"], group: GROUPS.inspect, load: () => import("./commands/inspect-wheel.js") },
   { names: ["init"], group: GROUPS.other, load: () => import("./commands/init.js") },
   { names: ["web", "skill", "telemetry"], group: GROUPS.other, load: () => import("./commands/elsewhere.js") },
+  { names: ["convert"], group: GROUPS.data, load: () => import("./commands/convert.js") },
 ];

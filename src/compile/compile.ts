@@ -1,25 +1,32 @@
 import { checkAcrossPipelines } from "../check/platform/index.js";
+import { DATAFLOWS } from "../dataflows/index.js";
 import { deployProject, sandbox } from "../deploy/index.js";
 import { report } from "../diagnostics/diagnostic.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { collapseNotices } from "../dialects/notices.js";
 import { findSources } from "../expand/discover.js";
 import { loadProject, type Project } from "../expand/project.js";
-import type { Pipeline } from "../model/pipeline.js";
+import type { OutputFile, Pipeline } from "../model/pipeline.js";
 import type { Host } from "../project/host.js";
 import { newReader, type Reader } from "../project/reader.js";
 import { underModes } from "../project/tags/effects.js";
 import { checkVersions } from "../project/versions.js";
 import type { Cache, Compilation, CompileOptions, OutputUnit, SourceUnit, Work } from "./types.js";
-import { type CompiledPipeline, type CompiledSource, compilePipeline, compileSource } from "./units.js";
+import {
+  type CompiledPipeline,
+  type CompiledSource,
+  compileDataflowUnit,
+  compilePipeline,
+  compileSource,
+} from "./units.js";
 
 /** Compiles a project in memory. Nothing is written. */
 export function compile(host: Host, options: CompileOptions): Compilation {
   const reader = newReader(host);
   const project = loadProject(reader, options);
-  if (!project) return { pipelines: [], files: [], diagnostics: reader.diagnostics };
-  const { pipelines, files, diagnostics } = compileProject(reader, project, options);
-  return { project, pipelines, files, diagnostics };
+  if (!project) return { pipelines: [], dataflows: [], files: [], diagnostics: reader.diagnostics };
+  const { pipelines, dataflows, files, diagnostics } = compileProject(reader, project, options);
+  return { project, pipelines, dataflows, files, diagnostics };
 }
 
 /** The phases of a compile. With a cache, those units that still hold are not done again. */
@@ -45,7 +52,11 @@ export function compileProject(reader: Reader, project: Project, options: Compil
   );
   const isWhole = options.pipelines === undefined;
   const projectFiles = isWhole && !options.modelOnly ? deployProject(reader, project, [...outputs.keys()]) : [];
-  checkCoverage(reader, options, names, sources.units);
+  const held = cache?.output(DATAFLOWS);
+  const jobs = held ? undefined : compileDataflowUnit(reader, project, isWhole && !options.modelOnly);
+  const dataflows = held ? { unit: held } : jobs;
+  if (dataflows) outputs.set(DATAFLOWS, dataflows);
+  checkCoverage(reader, options, names, sources.units, dataflows !== undefined);
 
   const units = [
     ...[...sources.units.values()].filter((unit) => isWhole || unit.unplaced || unit.pipelines.some(isWanted)),
@@ -55,7 +66,8 @@ export function compileProject(reader: Reader, project: Project, options: Compil
   return {
     project,
     pipelines: built.map(({ pipeline }) => pipeline).filter(({ name }) => isWanted(name)),
-    files: [...built.flatMap(({ files }) => files ?? []), ...projectFiles],
+    dataflows: (isWhole && jobs?.dataflows) || [],
+    files: [...built.flatMap(({ files }) => files ?? []), ...(jobs?.files ?? []), ...projectFiles],
     diagnostics: collapseNotices(
       underModes([...reader.diagnostics, ...units.flatMap((unit) => unit.diagnostics)], modes),
     ),
@@ -112,7 +124,7 @@ function inOrder(
   names: readonly string[],
   reused: ReadonlyMap<string, OutputUnit>,
   built: readonly CompiledPipeline[],
-): Work["outputs"] {
+): Map<string, { unit: OutputUnit; files?: readonly OutputFile[] }> {
   const byName = new Map(built.map((each) => [each.pipeline.name, each]));
   return new Map(
     names.flatMap((name) => {
@@ -129,6 +141,7 @@ function checkCoverage(
   options: CompileOptions,
   names: readonly string[],
   sources: Sources["units"],
+  hasDataflows: boolean,
 ): void {
   if ([...sources.values()].some((unit) => unit.unplaced)) return;
   for (const name of options.pipelines?.filter((each) => !names.includes(each)) ?? []) {
@@ -142,7 +155,10 @@ function checkCoverage(
       hint: "spell them the same, or rename one",
     });
   }
-  if (names.length > 0 || options.pipelines) return;
+  if (hasDataflows && byFolder.has(DATAFLOWS)) {
+    report(reader, "duplicate-name", undefined, `the name \`${DATAFLOWS}\` is the dataflows' folder, not a pipeline's`);
+  }
+  if (names.length > 0 || hasDataflows || options.pipelines) return;
   const hint = "add one under pipelines/, or check `include` in lhp.yaml";
   report(reader, "no-flowgroups", undefined, "the project has no flowgroups", { hint });
 }

@@ -1,6 +1,7 @@
 import type { PipelineFacts } from "../check/platform/index.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Project, ProjectOptions } from "../expand/project.js";
+import type { Dataflow } from "../model/dataflow.js";
 import type { OutputFile, Pipeline } from "../model/pipeline.js";
 import type { WarningMode } from "../project/tags/effects.js";
 
@@ -20,6 +21,8 @@ export interface Compilation {
   readonly project?: Project;
   /** By name. */
   readonly pipelines: readonly Pipeline[];
+  /** None if only some pipelines were asked for. */
+  readonly dataflows: readonly Dataflow[];
   readonly files: readonly OutputFile[];
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -55,7 +58,7 @@ export interface Cache {
 /** A compilation, with the record from which the next can be incremental. `pipelines` and `files` hold new work only. */
 export interface Work extends Compilation {
   readonly sources: ReadonlyMap<string, SourceUnit>;
-  /** By pipeline. `files` is absent where the unit was reused, or where its pipeline was not asked for. */
+  /** By pipeline, and `_dataflows`. `files` is absent where the unit was reused, or where its pipeline was not asked for. */
   readonly outputs: ReadonlyMap<string, { readonly unit: OutputUnit; readonly files?: readonly OutputFile[] }>;
   /** The files that belong to no unit, and so are made on every run. */
   readonly projectFiles: readonly OutputFile[];

@@ -1,5 +1,6 @@
 import { linkPipeline } from "../check/link.js";
 import { checkPipeline } from "../check/platform/index.js";
+import { compileDataflows } from "../dataflows/index.js";
 import { deployPipeline } from "../deploy/index.js";
 import { fails } from "../diagnostics/diagnostic.js";
 import { emitPipeline } from "../emit/pipeline.js";
@@ -52,6 +53,16 @@ export interface CompiledPipeline {
   readonly unit: OutputUnit;
   readonly pipeline: Pipeline;
   readonly files?: readonly OutputFile[];
+}
+
+/** From the metadata files to the jobs. Undefined for a project that has none. */
+export function compileDataflowUnit(shared: Reader, project: Project, emit: boolean) {
+  const reader = fork(shared);
+  // A sandbox cannot rename what dataflows write, so it has none.
+  const compiled = project.options.sandbox ? undefined : compileDataflows(reader, project);
+  if (!compiled) return undefined;
+  const unit: OutputUnit = { ...unitOf(reader), sources: [] };
+  return { unit, dataflows: compiled.dataflows, files: emit ? compiled.files : undefined };
 }
 
 /** From a pipeline's flowgroups to its files. */

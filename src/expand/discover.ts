@@ -27,13 +27,13 @@ export function findBlueprints(reader: Reader, config: ProjectConfig): string[] 
   return matching(reader, config.blueprint_include ?? ["blueprints/**"]);
 }
 
-/** The YAML files that patterns from the root match. Only the folders that they name are listed. */
-function matching(reader: Reader, patterns: readonly string[]): string[] {
+/** The files, by default YAML ones, that patterns from the root match. Only the folders that they name are listed. */
+export function matching(reader: Reader, patterns: readonly string[], isWanted = isYaml): string[] {
   const found = patterns.flatMap((written) => {
     const pattern = tidy(written);
     const folder = /^[^*?[{]*(?=\/)/.exec(pattern)?.[0] ?? "";
     const expression = globExpression(pattern);
-    return listFiles(reader, folder).filter((path) => isYaml(path) && expression.test(path));
+    return listFiles(reader, folder).filter((path) => isWanted(path) && expression.test(path));
   });
   return [...new Set(found)].sort();
 }

@@ -49,6 +49,7 @@ export function buildGraph(pipelines: readonly Pipeline[], options: GraphOptions
     }
   }
 
+  const dataflows = new Set(options.dataflows?.map(({ name }) => name));
   const flowgroups = units.map(({ node, steps, after }): FlowgroupNode => {
     const reads: string[] = [];
     const writes: string[] = [];
@@ -61,7 +62,9 @@ export function buildGraph(pipelines: readonly Pipeline[], options: GraphOptions
         if (!source) continue;
         for (const target of targets) target.dependsOn.push(source.id);
         const others = source.writers.filter(({ flowgroup }) => flowgroup !== node.id);
-        for (const { flowgroup } of others) dependsOn.push(flowgroup);
+        // Among dataflows `after` settles the order, which may be to read a table before another writes it.
+        const settled = node.kind === "dataflow" ? dataflows : undefined;
+        for (const { flowgroup } of others) if (!settled?.has(flowgroup)) dependsOn.push(flowgroup);
         if (others.length > 0 || source.kind === "external") reads.push(source.id);
       }
     }

@@ -1,5 +1,14 @@
 import type { TSchema } from "@sinclair/typebox";
 import { runRecord } from "./catalog.js";
+import {
+  apiSettings,
+  apiSourceSettings,
+  customSettings,
+  databaseSettings,
+  sourceSettings,
+  storageSettings,
+} from "./connections.js";
+import { dataflow, dataflowConnection, dataflowFile, hintGroup } from "./dataflows.js";
 import { sandboxProfile } from "./deploy.js";
 import * as files from "./files.js";
 import { sidecar, validationRules } from "./intake.js";
@@ -16,6 +25,19 @@ const { tags: _, ...writeActions } = writes;
 
 export const ACTIONS = { ...loads, ...transforms, ...writeActions, ...tests };
 
+export const DATAFLOWS = {
+  dataflowFile,
+  dataflowConnection,
+  storageSettings,
+  databaseSettings,
+  apiSettings,
+  customSettings,
+  dataflow,
+  sourceSettings,
+  apiSourceSettings,
+  hintGroup,
+};
+
 /** `npm run build` compiles each into the export of the same name in validators.generated.js, for `check`. */
 export const SCHEMAS = {
   project,
@@ -26,6 +48,7 @@ export const SCHEMAS = {
   pipelineSettings,
   sandboxProfile,
   ...ACTIONS,
+  ...DATAFLOWS,
   sidecar,
   validationRules,
   runRecord,

@@ -1,4 +1,5 @@
 import { commentTagSettings, lineageSettings } from "./catalog.js";
+import { dataflowSettings } from "./dataflows.js";
 import { deploySettings } from "./deploy.js";
 import { intakeSettings } from "./intake.js";
 import { localSettings } from "./local.js";
@@ -44,6 +45,7 @@ export const project = object(
         defaults: anyMap("Has no effect."),
       },
     ),
+    dataflows: dataflowSettings,
     ...deploySettings,
     local: localSettings,
     intake: intakeSettings,

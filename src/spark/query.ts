@@ -1,9 +1,13 @@
+import { resolve } from "node:path";
 import { report } from "../diagnostics/diagnostic.js";
 import { didYouMean, nearest } from "../diagnostics/suggest.js";
 import type { Project } from "../expand/project.js";
 import { fillTokens } from "../expand/tokens.js";
 import type { Reader } from "../project/reader.js";
+import { quoteName } from "../sql/quote.js";
+import { readQuery } from "../sql/reads.js";
 import { blame } from "./blame.js";
+import { icebergWriters, withIceberg } from "./iceberg.js";
 import { warehouseOf } from "./local.js";
 import { type Fault, localSettings, needsOf } from "./request.js";
 import type { Spark } from "./spark.js";
@@ -23,15 +27,20 @@ export async function query(
   limit?: number,
 ): Promise<Rows | undefined> {
   const { root } = reader.host;
+  const filled = fillTokens(reader, project.tokens, statement, () => project.tokens, { bare: false, unknown: "keep" });
   const request = {
     warehouse: warehouseOf(root, project.options.environment),
-    query: fillTokens(reader, project.tokens, statement, () => project.tokens, { bare: false, unknown: "keep" }),
+    query: withAbsolutePaths(root, filled),
     limit,
   };
   const rows: string[][] = [];
   const answer = await spark.call<{ columns: string[]; fault?: Fault; tables?: string[] }, { cells: string[] }>(
     reader,
-    needsOf(root, localSettings(reader, project), []),
+    withIceberg(
+      needsOf(root, localSettings(reader, project), []),
+      icebergWriters(reader, project, filled),
+      request.warehouse,
+    ),
     "sql",
     request,
     ({ cells }) => rows.push(cells),
@@ -46,6 +55,17 @@ export async function query(
   return report(reader, "no-local-data", undefined, `the local warehouse has no table \`${name}\``, {
     hint: meant ? `did you mean \`${meant}\`?` : help,
   });
+}
+
+/** In ``delta.`lake/orders` `` the path starts at the project's root, as it does in a dataflow. */
+function withAbsolutePaths(root: string, statement: string): string {
+  const isRelative = (name: string) => /^(delta|parquet|csv|json|avro)\.`(?!\/|\w+:)[^`]*\/[^`]*`$/i.test(name);
+  return readQuery(statement)
+    .reads.filter(({ name }) => isRelative(name))
+    .reduceRight((text, { name, start, end }) => {
+      const [format, path = ""] = name.split("`");
+      return `${text.slice(0, start)}${format}${quoteName(resolve(root, path))}${text.slice(end)}`;
+    }, statement);
 }
 
 /** An array of objects, a row to a line. */

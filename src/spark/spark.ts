@@ -1,12 +1,14 @@
 import { report, type Sink } from "../diagnostics/diagnostic.js";
 import { localPath } from "./local.js";
-import { PROFILES } from "./profiles.js";
+import { PROFILES, type Profile } from "./profiles.js";
 import { type Extras, type Progress, setUp } from "./setup.js";
 import { startWorker, type Worker, WorkerError } from "./worker.js";
 
 /** What a project asks of Spark before it starts. */
 export interface Needs extends Extras {
   readonly root: string;
+  /** By default, the one for Delta. */
+  readonly profile?: Profile;
   readonly conf?: Readonly<Record<string, string>>;
 }
 
@@ -42,12 +44,15 @@ export function openSpark({ name, master, jars = [], progress = () => {} }: Spar
     running = undefined;
   }
 
-  async function workerFor(sink: Sink, { root, conf = {}, requirements = [], ...needs }: Needs) {
+  async function workerFor(
+    sink: Sink,
+    { root, profile = PROFILES.delta, conf = {}, requirements = [], ...needs }: Needs,
+  ) {
     const extras = { jars: [...new Set([...jars, ...(needs.jars ?? [])])].sort(), requirements };
-    const key = JSON.stringify([extras, conf]);
+    const key = JSON.stringify([profile, extras, conf]);
     if (running?.key === key) return running.worker;
     await close();
-    const runtime = await setUp(sink, PROFILES.delta, extras, progress);
+    const runtime = await setUp(sink, profile, extras, progress);
     if (!runtime) return undefined;
     progress("Starting Spark");
     const log = localPath(root, "logs", `${name}.log`);

@@ -20,9 +20,10 @@ import {
 } from "../options.js";
 import { note } from "../progress.js";
 import { finish, inProject, type Outcome } from "../session.js";
+import { addStageOptions, runStageCommand, type StageFlags } from "../stage.js";
 import { style, table } from "../style.js";
 
-interface Flags extends CompileFlags {
+interface Flags extends CompileFlags, StageFlags {
   readonly pipeline?: string[];
   readonly select?: string[];
   readonly fullRefresh?: true | string[];
@@ -37,6 +38,7 @@ export default function (program: Command): void {
     "run -e dev",
     "run -e dev --select orders_silver+ --full-refresh",
     "run -e dev --validate-only --watch",
+    "run -e dev --stage ingest,refine",
   ])
     .addOption(environmentOption(true))
     .addOption(pipelineOption("only this pipeline"))
@@ -48,7 +50,7 @@ export default function (program: Command): void {
     .addOption(new Option("--watch", "keep Spark warm, and run again whenever a file changes").conflicts("fullRefresh"))
     .option("--master <url>", "a Spark cluster to run on, such as spark://host:7077")
     .option("--allow-host <host...>", "let sources and sinks connect to these other machines");
-  addCompileOptions(command).action((flags: Flags) =>
+  addCompileOptions(addStageOptions(command)).action((flags: Flags) =>
     inProject(flags, async (host) => {
       const spark = openSpark({ name: `run-${flags.env}`, master: flags.master, progress: note });
       try {
@@ -62,10 +64,11 @@ export default function (program: Command): void {
 
 async function run(spark: Spark, { root }: Host, flags: Flags): Promise<{ outcome: Outcome; inputs: () => string[] }> {
   const options = { ...projectOptions(root, flags), pipelines: flags.pipeline };
-  const { ok, diagnostics, inputs } = await generate(root, options);
+  const { ok, diagnostics, inputs } = await generate(root, { ...options, dryRun: flags.dryRun });
   if (!ok) return { inputs, outcome: { diagnostics, failed: true, data: { tables: [] }, text: "Nothing was run." } };
   const host = diskHost(root);
   const compilation = compile(host, options);
+  if (flags.stage) return { inputs, outcome: await runStageCommand(spark, host, compilation, flags, diagnostics) };
   const { fullRefresh, validateOnly } = flags;
   const result = await runPipelines(spark, host, compilation, {
     select: flags.select,

@@ -34,15 +34,16 @@ export default function (program: Command): void {
     inProject({ ...flags, verbose: true }, async (host) => {
       const chosen = await chosenPipelines(host, flags);
       if (chosen.faults) return { diagnostics: chosen.faults };
-      const { pipelines, diagnostics } = compile(host, {
+      const { pipelines, dataflows, diagnostics } = compile(host, {
         ...projectOptions(host.root, flags),
         pipelines: chosen.pipelines,
       });
       const flowgroups = pipelines.reduce((sum, pipeline) => sum + pipeline.flowgroups.length, 0);
-      const summary = `${plural(flowgroups, "flowgroup")} in ${plural(pipelines.length, "pipeline")}: valid for ${flags.env}.`;
+      const jobs = dataflows.length > 0 ? `, and ${plural(dataflows.length, "dataflow")}` : "";
+      const summary = `${plural(flowgroups, "flowgroup")} in ${plural(pipelines.length, "pipeline")}${jobs}: valid for ${flags.env}.`;
       return {
         diagnostics,
-        data: { pipelines: pipelines.length, flowgroups },
+        data: { pipelines: pipelines.length, flowgroups, dataflows: dataflows.length },
         text: fails(diagnostics, flags.strict) ? undefined : summary,
       };
     }),

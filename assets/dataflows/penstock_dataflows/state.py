@@ -1,0 +1,139 @@
+"""A dataflow's stored watermark, in DataCoolie's file format.
+
+A write and its watermark cannot be saved in one step. So the watermark that a write
+will earn is noted first, with the run's id, which every written row carries. If the
+note is still there at the next start, the target says whether that write landed.
+"""
+
+from __future__ import annotations
+
+import base64
+import json
+import os
+from collections.abc import Callable, Mapping
+from datetime import date, datetime, time
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from pyspark.sql import SparkSession
+
+from .columns import DataflowError
+from .moments import as_moment
+
+VALUE_FILE = "watermark_value.json"
+PENDING_FILE = "pending_write.json"
+PENDING_VERSION = 1
+
+_DECODERS: dict[str, Callable[[str], object]] = {
+    "__datetime__": lambda text: as_moment(text) or datetime.fromisoformat(text),
+    "__date__": date.fromisoformat,
+    "__time__": time.fromisoformat,
+    "__decimal__": Decimal,
+    "__binary__": base64.b64decode,
+}
+
+
+def _wrap(value: object) -> dict[str, str]:
+    if isinstance(value, datetime):
+        return {"__datetime__": value.isoformat()}
+    if isinstance(value, date):
+        return {"__date__": value.isoformat()}
+    if isinstance(value, time):
+        return {"__time__": value.isoformat()}
+    if isinstance(value, Decimal):
+        return {"__decimal__": str(value)}
+    if isinstance(value, bytes | bytearray):
+        return {"__binary__": base64.b64encode(value).decode()}
+    raise DataflowError(f"a {type(value).__name__} cannot be a watermark")
+
+
+def _unwrap(found: dict[str, Any]) -> object:
+    tag = next(iter(found), "")
+    return _DECODERS[tag](found[tag]) if len(found) == 1 and tag in _DECODERS else found
+
+
+class Store:
+    """One dataflow's folder: on a file system, or at a URL that Hadoop can reach."""
+
+    def __init__(self, spark: SparkSession, folder: str) -> None:
+        self.spark = spark
+        self.folder = folder
+        self.remote = "://" in folder or folder.startswith(("dbfs:", "file:"))
+
+    def load(self, landed: Callable[[str], bool], repair: bool) -> dict[str, Any]:
+        """The watermark, given a way to tell whether a run's rows are in the target."""
+        pending = self.read(PENDING_FILE)
+        if pending is not None:
+            if pending.get("version") != PENDING_VERSION:
+                raise DataflowError(
+                    f"{self.folder}/{PENDING_FILE} was written by a newer Penstock"
+                )
+            if landed(pending["run_id"]):
+                if repair:
+                    self.commit(pending["watermark"])
+                return dict(pending["watermark"])
+        return self.read(VALUE_FILE) or {}
+
+    def prepare(self, run_id: str, watermark: Mapping[str, Any]) -> None:
+        note = {"version": PENDING_VERSION, "run_id": run_id, "watermark": watermark}
+        self._write(PENDING_FILE, note)
+
+    def commit(self, watermark: Mapping[str, Any]) -> None:
+        self._write(VALUE_FILE, watermark)
+        if self.remote:
+            system, path = self._hadoop(PENDING_FILE)
+            system.delete(path, False)
+        else:
+            Path(self.folder, PENDING_FILE).unlink(missing_ok=True)
+
+    def read(self, name: str) -> dict[str, Any] | None:
+        data = self._bytes(name)
+        if data is None:
+            return None
+        try:
+            value = json.loads(data, object_hook=_unwrap)
+            if value is None or isinstance(value, dict):
+                return value
+            cause = "it is not a JSON object"
+        except (ValueError, TypeError, ArithmeticError) as error:
+            cause = str(error)
+        raise DataflowError(
+            f"{self.folder}/{name} cannot be read ({cause}); "
+            "mend it, or delete it to read the source from the start"
+        )
+
+    def _bytes(self, name: str) -> bytes | None:
+        if not self.remote:
+            file = Path(self.folder, name)
+            return file.read_bytes() if file.exists() else None
+        system, path = self._hadoop(name)
+        if not system.exists(path):
+            return None
+        stream = system.open(path)
+        try:
+            return bytes(stream.readAllBytes())
+        finally:
+            stream.close()
+
+    def _write(self, name: str, value: object) -> None:
+        data = json.dumps(value, default=_wrap).encode()
+        if self.remote:
+            # An object store shows an object only once it is whole.
+            system, path = self._hadoop(name)
+            stream = system.create(path, True)
+            stream.write(data)
+            stream.close()
+            return
+        os.makedirs(self.folder, exist_ok=True)
+        draft = Path(self.folder, f"{name}.tmp")
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(Path(self.folder, name))
+
+    def _hadoop(self, name: str) -> tuple[Any, Any]:
+        spark: Any = self.spark
+        path = spark._jvm.org.apache.hadoop.fs.Path(f"{self.folder}/{name}")
+        return path.getFileSystem(spark._jsc.hadoopConfiguration()), path

@@ -42,7 +42,10 @@ export function compileProject(reader: Reader, project: Project, options: Compil
   const built = chosen.map((members, index) => {
     options.onProgress?.("Compiling", index, chosen.length);
     const emit = !options.modelOnly && isWanted(members.name);
-    return compilePipeline(reader, project, members, sources.byPipeline.get(members.name) ?? [], emit);
+    return compilePipeline(reader, project, members, sources.byPipeline.get(members.name) ?? [], {
+      emit,
+      check: !options.skipPlatformRules,
+    });
   });
   const outputs = inOrder(names, reused, built);
 

@@ -10,6 +10,8 @@ export interface CompileOptions extends ProjectOptions {
   readonly pipelines?: readonly string[];
   /** Build and check the model, but make no files. */
   readonly modelOnly?: boolean;
+  /** Leave out the platform's rules. */
+  readonly skipPlatformRules?: boolean;
   /** Leave out the checks of `required_lhp_version` and `required_penstock_version`. */
   readonly ignoreVersions?: boolean;
   readonly onProgress?: (phase: string, done: number, total: number) => void;

@@ -71,11 +71,11 @@ export function compilePipeline(
   project: Project,
   members: Pipeline,
   sources: readonly string[],
-  emit: boolean,
+  { emit, check }: { readonly emit: boolean; readonly check: boolean },
 ): CompiledPipeline {
   const reader = fork(shared);
   const pipeline = carryTags(linkPipeline(reader, members.name, members.flowgroups), project.config.comment_tags);
-  const facts = checkPipeline(reader, pipeline);
+  const facts = check ? checkPipeline(reader, pipeline) : undefined;
   const code = emit ? emitPipeline(reader, pipeline, project.options.outputFolder) : undefined;
   const files = code && deployPipeline(reader, project, pipeline, code);
   return { pipeline, files, unit: { ...unitOf(reader), sources, facts } };

@@ -21,6 +21,8 @@ interface Unit {
 interface Step {
   readonly action: string;
   readonly declares: readonly Declared[];
+  /** Filled in as they are declared. */
+  readonly targets: Dataset[];
   readonly reads: readonly Pick<Read, "name" | "via">[];
   readonly unknown: readonly UnknownRead[];
 }
@@ -30,7 +32,8 @@ interface Dataset extends DatasetNode {
   dependsOn: string[];
 }
 
-const unique = (names: readonly string[]): string[] => (names.length < 2 ? [...names] : [...new Set(names)].sort());
+const unique = (names: string[]): string[] =>
+  names.length < 2 ? names : names.sort().filter((name, index) => index === 0 || name !== names[index - 1]);
 const table = (name: string): Declared => ({ name, kind: "table", local: false });
 
 export function buildGraph(pipelines: readonly Pipeline[], options: GraphOptions = {}): Graph {
@@ -39,13 +42,15 @@ export function buildGraph(pipelines: readonly Pipeline[], options: GraphOptions
     ...(options.dataflows ?? []).map(dataflowUnit),
   ];
   const names = newNames<Dataset>();
-  const datasets = new Map<string, Dataset>();
-  const written = new Map<Step, Dataset[]>();
+  const datasets: Dataset[] = [];
+  const outside = new Map<string, Dataset>();
   for (const { node, steps } of units) {
     for (const step of steps) {
-      const targets = step.declares.map((declared) => addDataset(names, datasets, node.pipeline, declared));
-      for (const { writers } of targets) writers.push({ flowgroup: node.id, action: step.action });
-      written.set(step, targets);
+      for (const declared of step.declares) {
+        const target = addDataset(names, datasets, node.pipeline, declared);
+        target.writers.push({ flowgroup: node.id, action: step.action });
+        step.targets.push(target);
+      }
     }
   }
 
@@ -55,10 +60,10 @@ export function buildGraph(pipelines: readonly Pipeline[], options: GraphOptions
     const writes: string[] = [];
     const dependsOn = [...after];
     for (const step of steps) {
-      const targets = written.get(step) ?? [];
+      const { targets } = step;
       for (const { id } of targets) writes.push(id);
       for (const read of step.reads) {
-        const source = datasetRead(names, datasets, node.pipeline, read);
+        const source = datasetRead(names, outside, node.pipeline, read);
         if (!source) continue;
         for (const target of targets) target.dependsOn.push(source.id);
         const others = source.writers.filter(({ flowgroup }) => flowgroup !== node.id);
@@ -70,12 +75,12 @@ export function buildGraph(pipelines: readonly Pipeline[], options: GraphOptions
     }
     return { ...node, reads: unique(reads), writes: unique(writes), dependsOn: unique(dependsOn) };
   });
-  for (const dataset of datasets.values()) dataset.dependsOn = unique(dataset.dependsOn);
+  for (const dataset of datasets) dataset.dependsOn = unique(dataset.dependsOn);
 
   const unknownReads = units.flatMap(({ node, steps }) =>
     steps.flatMap(({ action, unknown }) => unknown.map((read) => ({ flowgroup: node.id, action, ...read }))),
   );
-  return withPipelines({ flowgroups, datasets: [...datasets.values()], unknownReads });
+  return withPipelines({ flowgroups, datasets: [...datasets, ...outside.values()], unknownReads });
 }
 
 function flowgroupUnit(flowgroup: Flowgroup, { trustDependsOn }: GraphOptions): Unit {
@@ -84,7 +89,7 @@ function flowgroupUnit(flowgroup: Flowgroup, { trustDependsOn }: GraphOptions): 
     const { reads, unknown, malformed } = readsOf(action, trustDependsOn);
     if (malformed) unknown.push({ ...malformed, message: `the query cannot be read to its end: ${malformed.message}` });
     const declares = [declaredBy(action), ...alsoWrittenBy(action).map(table)];
-    return { action: action.name, declares, reads, unknown: action.dependsOn.length > 0 ? [] : unknown };
+    return { action: action.name, declares, targets: [], reads, unknown: action.dependsOn.length > 0 ? [] : unknown };
   });
   const id = `${pipeline}.${name}`;
   const actionCount = actions.length;
@@ -102,16 +107,16 @@ function dataflowUnit({ name, span, jobName, reads, writes, after = [] }: Datafl
   const sources = reads.map((source) => ({ name: source, via: "source" as const }));
   return {
     node: { id: name, kind: "dataflow", name, pipeline: name, file: span.file, span, jobName, actionCount: 1 },
-    steps: [{ action: name, declares: writes.map(table), reads: sources, unknown: [] }],
+    steps: [{ action: name, declares: writes.map(table), targets: [], reads: sources, unknown: [] }],
     after,
   };
 }
 
-function addDataset(names: Names<Dataset>, all: Map<string, Dataset>, pipeline: string, declared: Declared): Dataset {
+function addDataset(names: Names<Dataset>, all: Dataset[], pipeline: string, declared: Declared): Dataset {
   return declare(names, pipeline, declared, (key) => {
     const id = declared.local ? `${pipeline}/${key}` : key;
     const dataset = { id, name: declared.name, kind: declared.kind, pipeline, writers: [], dependsOn: [] };
-    all.set(id, dataset);
+    all.push(dataset);
     return dataset;
   });
 }
@@ -119,7 +124,7 @@ function addDataset(names: Names<Dataset>, all: Map<string, Dataset>, pipeline: 
 /** A folder of files joins the graph only if the project writes it. */
 function datasetRead(
   names: Names<Dataset>,
-  all: Map<string, Dataset>,
+  outside: Map<string, Dataset>,
   pipeline: string,
   { name, via }: Step["reads"][number],
 ): Dataset | undefined {
@@ -127,8 +132,8 @@ function datasetRead(
   if (known || via === "files") return known;
   const id = via === "jdbc" ? `jdbc:${name}` : keyOf(name);
   const shown = name.includes("/") ? name : name.replaceAll("`", "");
-  if (!all.has(id)) all.set(id, { id, name: shown, kind: "external", writers: [], dependsOn: [] });
-  return all.get(id);
+  if (!outside.has(id)) outside.set(id, { id, name: shown, kind: "external", writers: [], dependsOn: [] });
+  return outside.get(id);
 }
 
 /** Pipelines, stages and cycles follow from the flowgroups. Edges to flowgroups that are not there are dropped. */

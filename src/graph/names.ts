@@ -26,15 +26,20 @@ export function keyOf(name: string): string {
 
 /** The entry for a dataset, which `create` makes if this is the first time that it is declared. */
 export function declare<T>(names: Names<T>, pipeline: string, declared: Declared, create: (key: string) => T): T {
-  const scope = names.scopes.get(pipeline) ?? { local: new Map<string, T>(), prefixes: new Set<string>() };
-  names.scopes.set(pipeline, scope);
+  let scope = names.scopes.get(pipeline);
+  if (!scope) {
+    scope = { local: new Map(), prefixes: new Set() };
+    names.scopes.set(pipeline, scope);
+  }
   const key = keyOf(declared.name);
   const table = declared.local ? scope.local : names.shared;
   const known = table.get(key);
   const entry = known ?? create(key);
   table.set(key, entry);
-  const [first, last] = [key.indexOf("."), key.lastIndexOf(".")];
-  if (declared.local || first < 0) return entry;
+  if (declared.local) return entry;
+  const first = key.indexOf(".");
+  const last = key.lastIndexOf(".");
+  if (first < 0) return entry;
   if (declared.kind !== "table") scope.prefixes.add(key.slice(0, last));
   if (first === last || known) return entry;
   if (declared.kind !== "table") scope.prefixes.add(key.slice(0, first));

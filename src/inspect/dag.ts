@@ -1,4 +1,5 @@
 // What `penstock dag` works out: the graph, and the reports, diagrams and jobs that are made from it.
+import { checkCycles } from "../check/platform/index.js";
 import { compile } from "../compile/compile.js";
 import { jobFiles } from "../deploy/jobs/index.js";
 import { NO_JOB_CONFIG, readJobConfig } from "../deploy/jobs/settings.js";
@@ -9,8 +10,9 @@ import type { Project } from "../expand/project.js";
 import { subgraph } from "../graph/build.js";
 import { flowgroupBoxes, pipelineBoxes, printDot, printMermaid } from "../graph/formats/diagrams.js";
 import { printReport, reportOf, SETTLE_UNKNOWN_READ } from "../graph/formats/report.js";
-import type { FlowgroupNode, Graph } from "../graph/types.js";
-import type { OutputFile } from "../model/pipeline.js";
+import { order } from "../graph/order.js";
+import type { DatasetNode, FlowgroupNode, Graph } from "../graph/types.js";
+import type { OutputFile, Pipeline } from "../model/pipeline.js";
 import type { Host } from "../project/host.js";
 import { locator } from "../project/locate.js";
 import { exists, newReader, type Reader } from "../project/reader.js";
@@ -46,20 +48,15 @@ export interface Dag {
 }
 
 const DEFAULT_JOB_CONFIG = "templates/bundle/job_config.yaml";
-/** The faults that `generate` finds and the graph is the way to look into. */
-const OF_THE_GRAPH = new Set<Diagnostic["code"]>(["dataset-cycle", "duplicate-dataset", "table-in-two-pipelines"]);
 
 /** Works in memory. Nothing is written. */
 export function dag(host: Host, options: DagOptions): Dag {
   const { environment, excludeTests, trustDependsOn, formats = DAG_FORMATS } = options;
-  const compileOptions = { environment, includeTests: !excludeTests, modelOnly: true };
+  const compileOptions = { environment, includeTests: !excludeTests, modelOnly: true, skipPlatformRules: true };
   const compilation = compile(host, compileOptions);
   const reader = newReader(host);
   const { diagnostics } = reader;
-  for (const each of compilation.diagnostics) {
-    if (OF_THE_GRAPH.has(each.code)) diagnostics.push({ ...each, severity: "warning" });
-    else if (each.severity === "error") diagnostics.push(each);
-  }
+  for (const each of compilation.diagnostics) if (each.severity === "error") diagnostics.push(each);
   if (!compilation.project || fails(diagnostics)) return { files: [], diagnostics };
 
   const whole = graphOf(compilation, { trustDependsOn });
@@ -73,7 +70,7 @@ export function dag(host: Host, options: DagOptions): Dag {
   for (const cycle of graph.cycles) reportCycle(reader, graph, cycle, needsJob && graph === whole);
 
   const folder = options.outputFolder ?? ".lhp/dependencies";
-  const files = reportFiles(host, graph, formats, folder);
+  const files = reportFiles(host, graph, datasetCycles(reader, graph, compilation.pipelines), formats, folder);
   if ((needsJob || formats.includes("job")) && graph.cycles.length === 0) {
     if (graph === whole) files.push(...jobs(reader, compilation.project, graph, options, options.jobFolder ?? folder));
     else if (needsJob) {
@@ -123,9 +120,29 @@ function reportCycle(sink: Sink, graph: Graph, cycle: readonly string[], isError
   });
 }
 
-function reportFiles(host: Host, graph: Graph, formats: readonly DagFormat[], folder: string): OutputFile[] {
+/** The cycles within pipelines. Here they are warnings, as the graph is the way to look into them. */
+function datasetCycles(sink: Sink, { datasets }: Graph, pipelines: readonly Pipeline[]): string[][] {
+  // Not every edge of the graph is one to the platform, so this only picks the pipelines to check.
+  const byId = new Map(datasets.map((dataset) => [dataset.id, dataset]));
+  const { cycles } = order(datasets, ({ pipeline, dependsOn }) =>
+    dependsOn.map((id) => byId.get(id)).filter((other): other is DatasetNode => other?.pipeline === pipeline),
+  );
+  const found: Sink = { diagnostics: [] };
+  const suspects = pipelines.filter(({ name }) => cycles.some(([first]) => first?.pipeline === name));
+  const paths = suspects.flatMap((pipeline) => checkCycles(found, pipeline));
+  for (const each of found.diagnostics) sink.diagnostics.push({ ...each, severity: "warning" });
+  return paths;
+}
+
+function reportFiles(
+  host: Host,
+  graph: Graph,
+  innerCycles: Graph["cycles"],
+  formats: readonly DagFormat[],
+  folder: string,
+): OutputFile[] {
   const locate = locator(host);
-  const summary = reportOf(graph, (span) => locate(span).line);
+  const summary = reportOf(graph, innerCycles, (span) => locate(span).line);
   const makers: [DagFormat, string, () => string][] = [
     ["text", "pipeline_dependencies.txt", () => printReport(summary)],
     ["json", "pipeline_dependencies.json", () => `${JSON.stringify(summary, null, 2)}\n`],

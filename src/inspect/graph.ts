@@ -36,7 +36,7 @@ export function selectPipelines(
   given: CompileOptions,
   selectors: readonly string[],
 ): { readonly pipelines?: readonly string[]; readonly diagnostics: readonly Diagnostic[] } {
-  const options = { ...given, pipelines: undefined, modelOnly: true };
+  const options = { ...given, pipelines: undefined, modelOnly: true, skipPlatformRules: true };
   const compilation = compile(host, options);
   // A flowgroup that is at fault may hide an edge, and then too little would be selected.
   if (fails(compilation.diagnostics)) return { diagnostics: compilation.diagnostics.filter((each) => fails([each])) };

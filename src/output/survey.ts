@@ -9,7 +9,7 @@ import { checkFreshness, type Freshness, onDisk, stampingHost, statOf } from "./
 import { filesInOutput, isGenerated } from "./orphans.js";
 import { digest, type EnvironmentState, type Fingerprint, readState, type State } from "./state.js";
 
-export interface SurveyOptions extends Omit<CompileOptions, "modelOnly"> {
+export interface SurveyOptions extends Omit<CompileOptions, "modelOnly" | "skipPlatformRules"> {
   /** Compile everything again, and replace files that are in the way. */
   readonly force?: boolean;
 }

@@ -116,6 +116,15 @@ test("a cycle is shown as its path, and stops only a job that was asked for", ()
   expect(dagOf(files, { formats: ["job"] })).toMatchObject({ files: [], diagnostics: [{ severity: "error" }] });
 });
 
+test("a cycle within a pipeline is shown too", () => {
+  const { faults, written } = dagOf({
+    "pipelines/a.yaml": view("p", "a", "c.s.b"),
+    "pipelines/b.yaml": view("p", "b", "c.s.a"),
+  });
+  expect(faults).toEqual(["dataset-cycle pipelines/a.yaml:5"]);
+  expect(written["out/pipeline_dependencies.txt"]).toContain("c.s.a -> c.s.b -> c.s.a");
+});
+
 test("part of a project has stages of its own, and no job", () => {
   const { written, faults } = dagOf(shop(), { formats: ["json", "job"], pipelines: ["silver", "gold"] });
   expect(faults).toEqual(["bad-job"]);

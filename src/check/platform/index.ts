@@ -4,7 +4,7 @@ import type { Pipeline } from "../../model/pipeline.js";
 import { factsOf, type PipelineFacts } from "./across.js";
 import { checkColumns } from "./columns.js";
 import { checkLimits } from "./limits.js";
-import { checkNames } from "./names.js";
+import { checkNames, reportCycle } from "./names.js";
 import { checkOptions } from "./options.js";
 import { checkLaziness, checkRules } from "./rules.js";
 import { checkStreams } from "./streams.js";
@@ -12,6 +12,11 @@ import { checkTable } from "./tables.js";
 import { wire } from "./wiring.js";
 
 export { checkAcrossPipelines, type PipelineFacts } from "./across.js";
+
+/** One rule alone, for a caller that skips the rest. Gives each cycle's path. */
+export function checkCycles(sink: Sink, pipeline: Pipeline): string[][] {
+  return wire(pipeline).cycles.map((cycle) => reportCycle(sink, cycle));
+}
 
 /** Checks all that lies within one pipeline, and sums up what the other pipelines need to know of it. */
 export function checkPipeline(sink: Sink, pipeline: Pipeline): PipelineFacts {

@@ -71,8 +71,8 @@ function checkFlowNames(sink: Sink, steps: readonly Step[]): void {
   }
 }
 
-/** Each dataset of the cycle reads the next. */
-function reportCycle(sink: Sink, cycle: readonly Dataset[]): void {
+/** Each dataset of the cycle reads the next. Gives their names in the order that data flows. */
+export function reportCycle(sink: Sink, cycle: readonly Dataset[]): string[] {
   const notes = cycle.slice(1).map((next, index) => {
     const reader = cycle[index] ?? next;
     const input = reader.writers.flatMap(({ inputs }) => inputs).find(({ dataset }) => dataset === next);
@@ -81,6 +81,7 @@ function reportCycle(sink: Sink, cycle: readonly Dataset[]): void {
   const path = cycle.map(({ declared }) => declared.name).reverse();
   const message = `\`${path[0]}\` is made from itself: ${path.join(" → ")}`;
   report(sink, "dataset-cycle", notes[0]?.span, message, { notes: notes.slice(1), hint: "remove one of these reads" });
+  return path;
 }
 
 function checkRead(sink: Sink, wiring: Wiring, step: Step, { read, dataset }: Input): void {

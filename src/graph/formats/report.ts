@@ -7,7 +7,7 @@ import type { Graph, UnknownReadNode } from "../types.js";
 export interface Report {
   readonly metadata: Readonly<Record<string, number | boolean>>;
   readonly pipelines: Readonly<Record<string, PipelineReport>>;
-  /** Empty if there is a cycle. */
+  /** Empty if pipelines form a cycle. */
   readonly execution_stages: Graph["stages"];
   readonly external_sources: readonly string[];
   readonly circular_dependencies: Graph["cycles"];
@@ -43,7 +43,12 @@ interface Warning extends Affected {
 
 export const SETTLE_UNKNOWN_READ = "list the tables that it reads under the action's `depends_on`";
 
-export function reportOf(graph: Graph, lineOf: (span: Span) => number | undefined): Report {
+/** @param innerCycles Those of datasets within a pipeline, which leave the order of the pipelines as it is. */
+export function reportOf(
+  graph: Graph,
+  innerCycles: Graph["cycles"],
+  lineOf: (span: Span) => number | undefined,
+): Report {
   const stages = graph.cycles.length > 0 ? [] : graph.stages;
   const actionCounts = new Map(graph.flowgroups.map(({ id, actionCount }) => [id, actionCount]));
   const external = [...new Set(graph.pipelines.flatMap(({ externalSources }) => externalSources))].sort();
@@ -64,14 +69,14 @@ export function reportOf(graph: Graph, lineOf: (span: Span) => number | undefine
       total_pipelines: pipelines.length,
       total_external_sources: external.length,
       total_stages: stages.length,
-      has_circular_dependencies: graph.cycles.length > 0,
+      has_circular_dependencies: graph.cycles.length + innerCycles.length > 0,
       total_warnings: warnings.length,
       total_warning_occurrences: graph.unknownReads.length,
     },
     pipelines: Object.fromEntries(pipelines),
     execution_stages: stages,
     external_sources: external,
-    circular_dependencies: graph.cycles,
+    circular_dependencies: [...graph.cycles, ...innerCycles],
     warnings,
     generation_info: { generator: `Penstock ${VERSION}`, version: "1.0" },
   };

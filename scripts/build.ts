@@ -1,4 +1,4 @@
-import { chmodSync } from "node:fs";
+import { chmodSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { buildValidators } from "./build-validators.js";
 
@@ -6,6 +6,10 @@ import { buildValidators } from "./build-validators.js";
 const EXTERNAL: string[] = ["libsql", "pg"];
 
 buildValidators();
+// This loads the validators, so it cannot be imported before they are built.
+const { publishedSchemas } = await import("./published-schemas.js");
+for (const [path, text] of Object.entries(publishedSchemas())) writeFileSync(path, text);
+
 await build({
   entryPoints: { penstock: "src/cli/main.ts", index: "src/index.ts" },
   outdir: "dist",

@@ -70,3 +70,16 @@ test("an action with a fault of its own does not make its neighbours look wrong"
   const found = faults(filesOf(actions.join("\n")), "").filter((each) => each.split(" ")[0] in platform);
   expect(found).toEqual(["unread-transform pipelines/p.yaml:6"]);
 });
+
+test("a cycle of views stops the build, and one through a table is a warning", () => {
+  const severityOf = (...actions) => {
+    const host = memoryHost({ ...DEFAULT_FILES, "pipelines/p.yaml": flowgroup("p", actions.join("\n")) });
+    const { diagnostics } = compile(host, { environment: "dev", modelOnly: true });
+    return diagnostics.find(({ code }) => code === "dataset-cycle").severity;
+  };
+  const query = (name, from) =>
+    `- {name: l_${name}, type: load, target: ${name}, source: {type: sql, sql: TABLE ${from}}}`;
+  const write = "- {name: w, type: write, source: a, write_target: {type: materialized_view, database: c.s, table: t}}";
+  expect(severityOf(query("a", "b"), query("b", "a"))).toBe("error");
+  expect(severityOf(query("a", "c.s.t"), write)).toBe("warning");
+});

@@ -23,7 +23,7 @@ dataset-cycle:
   - |
     - {name: a, type: transform, transform_type: sql, source: c.s.x, target: v, sql: "SELECT * FROM c.s.x, c.s.«t¦u»"}
     - {name: b, type: write, source: v, write_target: {type: materialized_view, T}}
-  - "- {name: a, type: write, depends_on: [c.s.t], write_target: {type: materialized_view, T, sql: SELECT * FROM «t¦u»}}"
+  - "- {name: a, type: write, depends_on: [c.s.t], write_target: {type: materialized_view, T, sql: SELECT * FROM «c.s.¦»t}}"
 
 unknown-source:
   - |

@@ -35,7 +35,7 @@ function isInDoubt({ pipeline }: Wiring, name: string): boolean {
 }
 
 function checkDefinedOnce(sink: Sink, { declared, writers: [first, ...others] }: Dataset): void {
-  for (const { action } of others) {
+  for (const { action, flowgroup } of others) {
     if (!first || (action.kind === "streaming_table" && declared.kind === "streaming_table")) continue;
     const message = `\`${declaredBy(action).name}\` is defined twice in one pipeline`;
     const hint =
@@ -43,7 +43,9 @@ function checkDefinedOnce(sink: Sink, { declared, writers: [first, ...others] }:
         ? "a materialized view has one query: join the two with UNION ALL, or rename one"
         : "rename one: names are shared by all of a pipeline's flowgroups, whatever their case";
     const notes = seeAlso(`\`${first.action.name}\` defines it first, at`, spanOfDeclared(first.action));
-    report(sink, "duplicate-dataset", spanOfDeclared(action), message, { hint, notes });
+    // LHP generates such a project, so it must not stop one from moving over.
+    const severity = declared.local && flowgroup !== first.flowgroup ? "warning" : "error";
+    report(sink, "duplicate-dataset", spanOfDeclared(action), message, { hint, notes, severity });
   }
 }
 
@@ -80,7 +82,13 @@ export function reportCycle(sink: Sink, cycle: readonly Dataset[]): string[] {
   });
   const path = cycle.map(({ declared }) => declared.name).reverse();
   const message = `\`${path[0]}\` is made from itself: ${path.join(" → ")}`;
-  report(sink, "dataset-cycle", notes[0]?.span, message, { notes: notes.slice(1), hint: "remove one of these reads" });
+  // Which table a short name stands for depends on the deployment. Which view does not.
+  const severity = cycle.every(({ declared }) => declared.local) ? "error" : "warning";
+  report(sink, "dataset-cycle", notes[0]?.span, message, {
+    severity,
+    notes: notes.slice(1),
+    hint: "remove one of these reads",
+  });
   return path;
 }
 

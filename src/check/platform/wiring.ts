@@ -6,7 +6,7 @@ import { declare, newNames, resolve } from "../../graph/names.js";
 import { order } from "../../graph/order.js";
 import { type ActionReads, type Read, readsOf } from "../../graph/reads.js";
 import type { Action, Flow, Table } from "../../model/actions.js";
-import type { Flowgroup, Pipeline } from "../../model/pipeline.js";
+import { datasetKey, type Flowgroup, type Pipeline } from "../../model/pipeline.js";
 
 export interface Dataset {
   readonly declared: Declared;
@@ -54,7 +54,10 @@ export function wire(pipeline: Pipeline): Wiring {
   for (const { action, target, found, inputs } of steps) {
     for (const read of found.reads) {
       if (read.via === "files" || read.via === "jdbc") continue;
-      const dataset = resolve(names, "", read.name);
+      const named = resolve(names, "", read.name);
+      // The default schema is only guessed at, and `c.silver.orders` made from `orders` says that it is another.
+      const isNamesake = named === target && datasetKey(read.name) !== datasetKey(target.declared.name);
+      const dataset = isNamesake ? undefined : named;
       inputs.push({ read, dataset });
       if (!dataset) continue;
       dataset.isRead = true;

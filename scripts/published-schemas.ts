@@ -67,11 +67,8 @@ function anyAction(): Schema {
     definition,
     parts: kindOfSchema(definition).split("/"),
   }));
-  const when = (condition: Schema, schema: Schema): Schema =>
-    Object.fromEntries([
-      ["if", condition],
-      ["then", schema],
-    ]);
+  // biome-ignore lint/suspicious/noThenProperty: it is JSON Schema's keyword
+  const when = (condition: Schema, schema: Schema): Schema => ({ if: condition, then: schema });
   const byType = [...KIND_KEYS].map(([type, path]) => {
     const own = kinds.filter(({ parts }) => parts[0] === type);
     const choice: Schema = { if: PLACEHOLDER, else: { enum: own.map(({ parts }) => parts[1]) } };

@@ -34,15 +34,7 @@ const MAPPED: RuleForm = { keys: ["action"], otherwise: "warn" };
 export function readRules(reader: Reader, behaviour: Behaviour, file: string): Rule[] | undefined {
   return once(reader, `rules:${file}`, (inner) => {
     const document = readDocument(inner, file);
-    const rules = document && parseRules(inner, behaviour, document.value, document.span);
-    for (const { condition, span } of rules ?? []) {
-      const [token] = /\$\{(\w+|secret:[^}]*)\}/.exec(condition) ?? [];
-      if (token)
-        report(inner, "no-effect", span, `\`${token}\` is not filled in inside a rules file`, {
-          hint: "write this rule inline, under `expectations`",
-        });
-    }
-    return rules;
+    return document && parseRules(inner, behaviour, document.value, document.span);
   });
 }
 
@@ -71,6 +63,9 @@ export function parseRules(
     if (names.has(rule.name))
       report(reader, "duplicate-name", rule.span, `two rules are called \`${rule.name}\``, { hint: "rename one" });
     names.add(rule.name);
+    const [token] = /\$\{(\w+|secret:[^}]*)\}/.exec(rule.condition) ?? [];
+    const hint = "tokens work in the `expression` of a rule that is listed inline, under `expectations`";
+    if (token) report(reader, "no-effect", rule.span, `\`${token}\` is not filled in here`, { hint });
   }
   return rules.length === parsed.length ? rules : undefined;
 }

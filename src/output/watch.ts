@@ -8,8 +8,14 @@ const SETTLE_MS = 60;
 const SEARCHED = ["pipelines", "presets", "templates", "blueprints", "substitutions", "dataflows", "config"];
 const NOT_INPUT = /^\.|^(generated|monitoring|resources|node_modules)$|~$/;
 
-/** Calls `run` now, and again after each change near the files that it gives. It never ends. */
-export async function watchProject(root: string, run: () => Promise<readonly string[]>): Promise<never> {
+/**
+ * Calls `run` now, and again after each change near the files that it gives. It never ends.
+ * `isRecheck` says that no change was seen: a folder that was not yet watched might have had one.
+ */
+export async function watchProject(
+  root: string,
+  run: (isRecheck: boolean) => Promise<readonly string[]>,
+): Promise<never> {
   let watchers: FSWatcher[] = [];
   let dirty = false;
   let wake = (): void => {};
@@ -19,9 +25,9 @@ export async function watchProject(root: string, run: () => Promise<readonly str
     wake();
   };
   // Watchers are made afresh each time, as a folder may have been replaced by another of the same name.
-  const watchAround = (inputs: readonly string[]): void => {
+  const watchAround = (folders: ReadonlySet<string>): void => {
     const old = watchers;
-    watchers = [...foldersOf(root, inputs)].flatMap((folder) => {
+    watchers = [...folders].flatMap((folder) => {
       try {
         return [watch(folder, onEvent).on("error", () => onEvent("", null))];
       } catch (error) {
@@ -33,17 +39,20 @@ export async function watchProject(root: string, run: () => Promise<readonly str
   };
 
   let inputs: readonly string[] = [];
-  for (;;) {
-    watchAround(inputs);
+  for (let isRecheck = false; ; ) {
+    const watched = foldersOf(root, inputs);
+    watchAround(watched);
     dirty = false;
-    const found = await run();
+    const found = await run(isRecheck);
     // A run that could not start knows no inputs.
     if (found.length > 0) inputs = found;
-    watchAround(inputs);
-    if (!dirty)
+    isRecheck = !dirty && [...foldersOf(root, inputs)].some((folder) => !watched.has(folder));
+    if (isRecheck) continue;
+    if (!dirty) {
       await new Promise<void>((resume) => {
         wake = resume;
       });
+    }
     await new Promise((resume) => setTimeout(resume, SETTLE_MS));
   }
 }

@@ -102,6 +102,8 @@ def describe(api, settings, function):
 def load(files):
     found = {}
     texts.clear()
+    for name in [name for name in sys.modules if name.split(".")[0] in STOOD_IN]:
+        del sys.modules[name]
     for path, text in files.items():
         code = compile(text, path, "exec")
         if "custom_python_functions" in path:

@@ -78,8 +78,13 @@ async function run(host: Host, flags: Flags): Promise<Generation> {
 
 async function watch(host: Host, flags: Flags): Promise<Outcome> {
   const { watchProject } = await import("../../output/watch.js");
-  return watchProject(host.root, async () => {
+  let wasOk = true;
+  return watchProject(host.root, async (isRecheck) => {
     const result = await run(host, flags);
+    const isNews =
+      result.ok !== wasOk || (!flags.dryRun && [result.added, result.changed, result.removed].flat().length > 0);
+    wasOk = result.ok;
+    if (isRecheck && !isNews) return result.inputs();
     await finish(host, flags, outcomeOf(result, flags));
     if (!flags.json) print(style.dim("Watching for changes. Ctrl-C stops."));
     return result.inputs();

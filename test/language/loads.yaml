@@ -1,0 +1,138 @@
+- name: cloudfiles passes its options on, and takes hints from a schema file
+  actions: |
+    - {name: l, type: load, target: v, source: {type: cloudfiles, path: "/in/${schema}", format: csv, options: {header: yes, cloudFiles.schemaHints: s.yaml}}}
+  files:
+    s.yaml: "columns: [{name: id, type: BIGINT, nullable: false}, {name: net fare, type: 'DECIMAL(6,2)'}]"
+  declares:
+    temporary_view v:
+      rows: spark.readStream.format("cloudFiles").option("cloudFiles.format", "csv").option("header", True).option("cloudFiles.schemaHints", "id BIGINT NOT NULL, `net fare` DECIMAL(6,2)").load("/in/bronze")
+
+- name: hints from a DDL file lose its comments and line breaks
+  actions: |
+    - {name: l, type: load, target: v, source: {type: cloudfiles, path: /in/*.json, schema_hints: s.ddl}}
+  files: {s.ddl: "id INT, -- the key\nnote STRING COMMENT 'a -- b'\n"}
+  holds: {generated/dev/p/a.py: ["id INT, note STRING COMMENT 'a -- b'", '"cloudFiles.format", "json"']}
+
+- name: a whole schema is a StructType, or DDL if it has nested types
+  actions: |
+    - {name: l, type: load, target: v, source: {type: cloudfiles, path: /in, format: json, schema: flat.yaml}}
+    - {name: m, type: load, target: w, source: {type: cloudfiles, path: /in, format: json, schema: "ids ARRAY<INT>"}}
+  files: {flat.yaml: "columns: [{name: fare, type: 'decimal(6, 2)', comment: In pounds}]"}
+  declares:
+    temporary_view v:
+      rows: 'spark.readStream.format("cloudFiles").schema(T.StructType([T.StructField("fare", T.DecimalType(6, 2), True, {"comment": "In pounds"})])).option("cloudFiles.format", "json").load("/in")'
+    temporary_view w:
+      rows: spark.readStream.format("cloudFiles").schema("ids ARRAY<INT>").option("cloudFiles.format", "json").load("/in")
+
+- name: cloudfiles refuses a batch, a schema with hints, and columns that cannot be read
+  actions: |
+    - {name: a, type: load, target: a, readMode: batch, source: {type: cloudfiles, path: /in, format: csv}}
+    - {name: b, type: load, target: b, source: {type: cloudfiles, path: /in, format: csv, schema: id INT, schema_hints: id INT}}
+    - {name: c, type: load, target: c, source: {type: cloudfiles, path: /in, format: csv, schema: s.yaml}}
+    - {name: d, type: load, target: d, source: {type: cloudfiles, path: /in, format: csv, schema_hints: "id ARRAY<INT"}}
+  files: {s.yaml: "columns:\n- {name: id}\n- {name: n, type: INT}\n- {name: N, type: INT}"}
+  faults:
+    - error invalid-value pipelines/a.yaml:4
+    - error conflicting-fields pipelines/a.yaml:5
+    - error missing-field s.yaml:2
+    - error duplicate-name s.yaml:4
+    - error bad-columns pipelines/a.yaml:7
+
+- name: delta reads a batch unless told to stream, then filters and selects
+  actions: |
+    - {name: l, type: load, target: v, source: {type: delta, database: c.s, table: t, options: {versionAsOf: 9007199254740993}, where_clause: [a > 1, b < 2], select_columns: [a]}}
+    - {name: m, type: load, target: w, source: {type: delta, readMode: stream, table: c.s.t, options: {readChangeFeed: "true"}}}
+  declares:
+    temporary_view v: {rows: 'spark.read.option("versionAsOf", 9007199254740993).table("c.s.t").where("a > 1").where("b < 2").select("a")'}
+    temporary_view w: {rows: 'spark.readStream.option("readChangeFeed", "true").table("c.s.t")'}
+
+- name: delta options that contradict each other are refused, whatever their case
+  actions: |
+    - {name: a, type: load, target: a, source: {type: delta, table: c.s.t, options: {versionasof: 1, timestampAsOf: "2030-01-01"}}}
+    - {name: b, type: load, target: b, source: {type: delta, table: c.s.t, options: {readChangeFeed: true}}}
+    - {name: c, type: load, target: c, readMode: stream, source: {type: delta, table: c.s.t, options: {endingVersion: 3}}}
+    - {name: d, type: load, target: d, readMode: stream, source: {type: delta, table: c.s.t, options: {readChangeFeed: false, skipChangeCommits: true}}}
+    - {name: e, type: load, target: e, source: {type: delta, catalog: x, schema: y, table: c.s.t}}
+  faults:
+    - error conflicting-fields pipelines/a.yaml:4
+    - error invalid-value pipelines/a.yaml:5
+    - error invalid-value pipelines/a.yaml:6
+    - error conflicting-fields pipelines/a.yaml:8
+
+- name: jdbc looks its secrets up at run time, through the scope's alias
+  actions: |
+    - {name: l, type: load, target: v, source: {type: jdbc, url: "jdbc:x://${secret:host}/db", user: u, password: "${secret:db/word}", table: t, options: {fetchsize: 10}}}
+  files: {substitutions/dev.yaml: "dev: {}\nsecrets: {default_scope: shared, scopes: {db: dev_db}}"}
+  declares:
+    temporary_view v:
+      rows: spark.read.format("jdbc").option("url", "jdbc:x://<shared/host>/db").option("user", "u").option("password", "<dev_db/word>").option("dbtable", "t").option("fetchsize", 10).load()
+
+- name: jdbc with both a query and a table reads the query, and says so
+  actions: |
+    - {name: l, type: load, target: v, source: {type: jdbc, url: u, table: t, query: SELECT 1}}
+  faults: [warning conflicting-fields pipelines/a.yaml:4]
+  declares:
+    temporary_view v: {rows: 'spark.read.format("jdbc").option("url", "u").option("query", "SELECT 1").load()'}
+
+- name: a secret needs a scope and a key, and cannot be part of a name
+  actions: |
+    - {name: a, type: load, target: a, source: {type: jdbc, url: "${secret:key}", table: t}}
+    - {name: b, type: load, target: b, source: {type: jdbc, url: "${secret:a/b c}", table: t}}
+    - {name: c, type: load, target: c, source: {type: delta, table: c.s.t, select_columns: ["${secret:a/b}"]}}
+  faults: [error bad-secret pipelines/a.yaml:4, error bad-secret pipelines/a.yaml:5, error bad-secret pipelines/a.yaml:6]
+
+- name: kafka takes its offsets as a map too
+  actions: |
+    - {name: l, type: load, target: v, source: {type: kafka, bootstrap_servers: "b:9092", subscribe: rides, options: {startingOffsets: {rides: {"0": 5}}}}}
+  declares:
+    temporary_view v:
+      rows: spark.readStream.format("kafka").option("kafka.bootstrap.servers", "b:9092").option("subscribe", "rides").option("startingOffsets", "{\"rides\":{\"0\":5}}").load()
+
+- name: kafka needs one subscription, and all the options of its sign-in
+  actions: |
+    - {name: a, type: load, target: a, source: {type: kafka, bootstrap_servers: b}}
+    - {name: b, type: load, target: b, source: {type: kafka, bootstrap_servers: b, subscribe: x, options: {assign: y}}}
+    - {name: c, type: load, target: c, source: {type: kafka, bootstrap_servers: b, subscribe: x, options: {kafka.sasl.mechanism: AWS_MSK_IAM}}}
+  faults: [error missing-field pipelines/a.yaml:4, error conflicting-fields pipelines/a.yaml:5, error missing-field pipelines/a.yaml:6]
+  says: [kafka.sasl.client.callback.handler.class]
+
+- name: python loads keep their parameters' types, and two modules may share a function's name
+  actions: |
+    - {name: l, type: load, target: v, source: {type: python, module_path: one.py, parameters: {ratio: 1.0, on_day: 2030-01-02, deep: [{key: "${secret:a/b}"}, null]}}}
+    - {name: m, type: load, target: get_df, source: {type: python, module_path: two.py}}
+  files: {one.py: &module "def get_df(spark, parameters):\n    return spark.range(1)\n", two.py: *module}
+  declares:
+    temporary_view v: {rows: 'get_df(spark, {"ratio": 1.0, "on_day": "2030-01-02", "deep": [{"key": "<a/b>"}, None]})'}
+    temporary_view get_df: {rows: "get_df(spark, {})"}
+  holds: {generated/dev/p/a.py: [two import get_df as two_get_df], generated/dev/p/custom_python_functions/two.py: [spark.range(1)]}
+
+- name: two different modules cannot be copied to one name
+  actions: |
+    - {name: l, type: load, target: v, source: {type: python, module_path: a/m.py}}
+    - {name: m, type: load, target: w, source: {type: python, module_path: b/m.py}}
+  files: {a/m.py: *module, b/m.py: "def get_df(spark, parameters):\n    return spark.range(2)\n"}
+  faults: ["error duplicate-name b/m.py:1"]
+
+- name: a custom source is registered, and read by the name that it gives itself
+  actions: |
+    - {name: l, type: load, target: v, source: {type: custom_datasource, module_path: feed.py, custom_datasource_class: Feed, options: {size: 2}}}
+  files: {feed.py: "class Feed:\n    pass\n"}
+  declares:
+    temporary_view v: {rows: 'spark.readStream.format(Feed.name()).option("size", 2).load()'}
+  holds: {generated/dev/p/a.py: [spark.dataSource.register(Feed), register_pickle_by_value(custom_python_functions)]}
+
+- name: a query's file is tried from the root, then beside the YAML, and Spark's own parameters pass
+  actions: |
+    - {name: l, type: load, target: v, source: {type: sql, sql_path: 'sql\q.sql'}}
+  files: {pipelines/sql/q.sql: "SELECT '${app.day}' FROM ${catalog}.s.t WHERE a RLIKE 'x{3}'"}
+  declares:
+    temporary_view v: {rows: "spark.sql(\"SELECT '${app.day}' FROM main.s.t WHERE a RLIKE 'x{3}'\")"}
+
+- name: faults in a query's file are shown in that file
+  actions: |
+    - {name: a, type: load, target: a, source: {type: sql, sql_path: sql/q.sql}}
+    - {name: b, type: load, target: b, source: {type: sql, sql_path: sql/p.sql}}
+    - {name: c, type: load, target: c, source: {type: sql}}
+  files: {sql/q.sql: "SELECT 1\nFROM ${catalg}.s.t"}
+  faults: ["error unknown-token sql/q.sql:2", error file-not-found pipelines/a.yaml:5, error missing-field pipelines/a.yaml:6]
+  says: ["did you mean `${catalog}`", "did you mean `sql/q.sql`", "used by pipelines/a.yaml:4"]

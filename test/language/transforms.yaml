@@ -1,0 +1,107 @@
+- name: $source is the source view, which an action's name may stand for
+  actions: |
+    - {name: read, type: load, target: v, source: {type: sql, sql: SELECT 1 AS id}}
+    - {name: t, type: transform, transform_type: sql, source: read, target: w, sql: "SELECT id AS `$sources` FROM $source"}
+    - {name: out, type: write, source: w, write_target: {type: materialized_view, table: c.s.t}}
+  declares:
+    temporary_view w: {rows: 'spark.sql("SELECT id AS `$sources` FROM v")'}
+
+- name: $source cannot stand for two views
+  actions: |
+    - {name: t, type: transform, transform_type: sql, source: [c.s.a, c.s.b], target: w, sql: SELECT * FROM $source}
+    - {name: out, type: write, source: w, write_target: {type: materialized_view, table: c.s.t}}
+  faults: [error invalid-value pipelines/a.yaml:4]
+
+- name: a python transform gets no frame, one, or a list
+  actions: |
+    - {name: a, type: transform, transform_type: python, module_path: m.py, function_name: f, target: a}
+    - {name: b, type: transform, transform_type: python, module_path: m.py, function_name: f, target: b, source: [a]}
+    - {name: c, type: transform, transform_type: python, module_path: m.py, function_name: f, target: c, source: [a, b], parameters: {n: 1}}
+    - {name: out, type: write, source: c, write_target: {type: materialized_view, table: c.s.t}}
+  files: {m.py: "def f(*args):\n    return args[0]\n"}
+  declares:
+    temporary_view a: {rows: "f(spark, {})"}
+    temporary_view b: {rows: 'f(spark.read.table("a"), spark, {})'}
+    temporary_view c: {rows: 'f([spark.read.table("a"), spark.read.table("b")], spark, {"n": 1})'}
+
+- name: a schema transform renames, then casts, and when strict keeps only what it names
+  actions: |
+    - {name: t, type: transform, transform_type: schema, source: c.s.src, target: v, enforcement: strict, schema_inline: "kept\nn: INT  # counted\n`a.b` -> ab: DECIMAL(6,2)\n`x.y`: INT"}
+    - {name: out, type: write, source: v, write_target: {type: streaming_table, table: c.s.t}}
+  declares:
+    temporary_view v:
+      rows: spark.readStream.table("c.s.src").withColumnRenamed("a.b", "ab").withColumn("n", F.col("n").cast("INT")).withColumn("ab", F.col("ab").cast("DECIMAL(6,2)")).withColumn("x.y", F.col("`x.y`").cast("INT")).select("ab", "n", "`x.y`", "kept")
+
+- name: a schema transform's file may list columns or map them
+  actions: |
+    - {name: t, type: transform, transform_type: schema, source: c.s.src, target: v, schema_file: listed.yaml}
+    - {name: u, type: transform, transform_type: schema, source: v, target: w, schema_inline: "column_mapping: {b: c}\ntype_casting: {c: INT}"}
+    - {name: out, type: write, source: w, write_target: {type: streaming_table, table: c.s.t}}
+  files: {listed.yaml: "columns:\n- a -> b\n- fare: decimal(6,2)"}
+  declares:
+    temporary_view v: {rows: 'spark.readStream.table("c.s.src").withColumnRenamed("a", "b").withColumn("fare", F.col("fare").cast("decimal(6,2)"))'}
+    temporary_view w: {rows: 'spark.readStream.table("v").withColumnRenamed("b", "c").withColumn("c", F.col("c").cast("INT"))'}
+
+- name: a line that is no rename is shown where it stands
+  actions: |
+    - name: t
+      type: transform
+      transform_type: schema
+      source: c.s.src
+      target: v
+      schema_inline: |
+        a -> b
+        c => d
+        e -> b
+  faults: ["error bad-columns pipelines/a.yaml:11", "error duplicate-name pipelines/a.yaml:12"]
+
+- name: a temp table is private
+  actions: |
+    - {name: t, type: transform, transform_type: temp_table, source: c.s.src, target: stage}
+    - {name: out, type: write, source: stage, write_target: {type: materialized_view, table: c.s.t}}
+  declares:
+    table stage: {private: true, rows: spark.read.table("c.s.src")}
+
+- name: rules come as a list or a map, with any word for their action
+  actions: |
+    - {name: t, type: transform, transform_type: data_quality, source: c.s.src, target: v, expectations_file: r.json}
+    - {name: u, type: transform, transform_type: data_quality, source: v, target: w, expectations: {c > 7: {failureAction: fail}}}
+    - {name: out, type: write, source: w, write_target: {type: streaming_table, table: c.s.t}}
+  files:
+    r.json: '{"expectations": [{"name": "a", "expression": "a > 0", "action": "DROP"}, {"constraint": "b > 0"}]}'
+  declares:
+    temporary_view v: {expect_all_or_drop: {a: a > 0}, expect_all: {"Constraint failed: b > 0": b > 0}}
+    temporary_view w: {expect_all_or_fail: {c > 7: c > 7}}
+
+- name: rules that would be lost or weakened are reported
+  actions: |
+    - {name: t, type: transform, transform_type: data_quality, source: c.s.src, target: v, expectations_file: r.yaml}
+  files:
+    r.yaml: |
+      - {name: a, expression: a > 0, action: dorp}
+      - {name: a, expression: b > 0}
+      - c > 0: {action: drop}
+  faults: ["warning invalid-value r.yaml:1", "error duplicate-name r.yaml:2", "error bad-rules r.yaml:3"]
+
+- name: quarantine keeps LHP's names, and no rule of its can give NULL
+  actions: |
+    - {name: l, type: load, readMode: stream, target: v, source: {type: delta, table: c.s.src}}
+    - {name: t, type: transform, transform_type: data_quality, mode: quarantine, source: v, target: w, expectations_file: r.yaml, quarantine: {dlq_table: c.s.dlq, source_table: c.s.src}}
+    - {name: out, type: write, source: w, write_target: {type: streaming_table, table: c.s.t}}
+  files: {r.yaml: "id > 0: {name: id, action: drop}\n_rescued_data IS NULL: {name: whole, action: warn}"}
+  faults: ["warning no-effect r.yaml:2"]
+  declares:
+    temporary_view _clean_v: {expect_all_or_drop: {id: (id > 0) IS TRUE, whole: (_rescued_data IS NULL) IS TRUE}}
+    temporary_view _recycled_v: {expect_all_or_drop: {id: (id > 0) IS TRUE}}
+    append_flow quarantine_flow_v: {target: dlq_sink_v}
+    append_flow recycle_flow_v: {target: recycle_sink_v}
+    foreach_batch_sink dlq_sink_v: {}
+    foreach_batch_sink recycle_sink_v: {}
+  holds: {generated/dev/p/a.py: [c.s.dlq_outbox, NOT ((id > 0) IS TRUE)]}
+
+- name: a token where none is filled in is reported
+  actions: |
+    - {name: t, type: transform, transform_type: data_quality, source: c.s.src, target: v, expectations_file: r.yaml}
+    - {name: out, type: write, source: v, write_target: {type: streaming_table, table: c.s.t, spark_conf: {"key.${catalog}": x}}}
+  files: {r.yaml: "place = '${catalog}': {action: drop}"}
+  faults: ["warning no-effect r.yaml:1", warning no-effect pipelines/a.yaml:5]

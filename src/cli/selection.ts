@@ -15,5 +15,5 @@ export async function chosenPipelines(
   if (!flags.select) return { pipelines: flags.pipeline };
   const { selectPipelines } = await import("../inspect/graph.js");
   const { pipelines, diagnostics } = selectPipelines(host, projectOptions(host.root, flags), flags.select);
-  return pipelines ? { pipelines } : { faults: diagnostics };
+  return diagnostics.length > 0 ? { faults: diagnostics } : { pipelines };
 }

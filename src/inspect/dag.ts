@@ -1,12 +1,12 @@
 // What `penstock dag` works out: the graph, and the reports, diagrams and jobs that are made from it.
 import { checkCycles } from "../check/platform/index.js";
 import { compile } from "../compile/compile.js";
+import type { Compilation } from "../compile/types.js";
 import { jobFiles } from "../deploy/jobs/index.js";
 import { NO_JOB_CONFIG, readJobConfig } from "../deploy/jobs/settings.js";
 import { type Diagnostic, fails, report, type Sink } from "../diagnostics/diagnostic.js";
 import type { Note } from "../diagnostics/span.js";
 import { didYouMean } from "../diagnostics/suggest.js";
-import type { Project } from "../expand/project.js";
 import { subgraph } from "../graph/build.js";
 import { flowgroupBoxes, pipelineBoxes, printDot, printMermaid } from "../graph/formats/diagrams.js";
 import { printReport, reportOf, SETTLE_UNKNOWN_READ } from "../graph/formats/report.js";
@@ -16,7 +16,7 @@ import type { OutputFile, Pipeline } from "../model/pipeline.js";
 import type { Host } from "../project/host.js";
 import { locator } from "../project/locate.js";
 import { exists, newReader, type Reader } from "../project/reader.js";
-import { type Compiled, graphOf, selectFlowgroups } from "./graph.js";
+import { activeDataflows, type Compiled, graphOf, selectFlowgroups } from "./graph.js";
 
 export const DAG_FORMATS = ["text", "json", "dot", "mermaid", "job"] as const;
 export type DagFormat = (typeof DAG_FORMATS)[number];
@@ -72,7 +72,7 @@ export function dag(host: Host, options: DagOptions): Dag {
   const folder = options.outputFolder ?? ".lhp/dependencies";
   const files = reportFiles(host, graph, datasetCycles(reader, graph, compilation.pipelines), formats, folder);
   if ((needsJob || formats.includes("job")) && graph.cycles.length === 0) {
-    if (graph === whole) files.push(...jobs(reader, compilation.project, graph, options, options.jobFolder ?? folder));
+    if (graph === whole) files.push(...jobs(reader, compilation, graph, options, options.jobFolder ?? folder));
     else if (needsJob) {
       const message = "no job is written for part of a project, as it would leave the rest out";
       report(reader, "bad-job", undefined, message, { severity: "warning", hint: "run `dag` again without a filter" });
@@ -154,7 +154,15 @@ function reportFiles(
   return wanted.map(([, name, make]) => ({ path: `${folder}/${name}`, content: make() }));
 }
 
-function jobs(reader: Reader, project: Project, graph: Graph, options: DagOptions, folder: string): OutputFile[] {
+function jobs(
+  reader: Reader,
+  compilation: Compilation,
+  graph: Graph,
+  options: DagOptions,
+  folder: string,
+): OutputFile[] {
+  const { project } = compilation;
+  if (!project) return [];
   const file = options.jobConfig ?? (exists(reader, DEFAULT_JOB_CONFIG) ? DEFAULT_JOB_CONFIG : undefined);
   const config = file === undefined ? NO_JOB_CONFIG : readJobConfig(reader, project.tokens, file);
   if (!config) return [];
@@ -163,6 +171,6 @@ function jobs(reader: Reader, project: Project, graph: Graph, options: DagOption
     folder,
     config,
     name: options.jobName,
-    dataflowTask: () => ({}),
+    dataflows: activeDataflows(compilation),
   });
 }

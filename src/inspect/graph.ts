@@ -4,13 +4,24 @@ import type { Compilation, CompileOptions } from "../compile/types.js";
 import { resourcePath } from "../deploy/bundle.js";
 import { type Diagnostic, fails, report, type Sink } from "../diagnostics/diagnostic.js";
 import { buildGraph, type GraphOptions } from "../graph/build.js";
+import { dataflowNodes } from "../graph/dataflows.js";
 import { type Method, select } from "../graph/select.js";
 import type { Graph } from "../graph/types.js";
+import type { Dataflow } from "../model/dataflow.js";
 import { gitHost } from "../project/git.js";
 import type { Host } from "../project/host.js";
 
-export function graphOf({ pipelines }: Compilation, options: GraphOptions = {}): Graph {
-  return buildGraph(pipelines, options);
+/** The dataflows that run, by their names in the graph. */
+export function activeDataflows({ dataflows, pipelines }: Compilation): Map<string, Dataflow> {
+  const active = dataflows.filter((each) => each.active);
+  const nodes = dataflowNodes(active, pipelines);
+  return new Map(active.map((each, index) => [nodes[index]?.name ?? each.name, each]));
+}
+
+export function graphOf(compilation: Compilation, options: GraphOptions = {}): Graph {
+  const { pipelines } = compilation;
+  const dataflows = dataflowNodes([...activeDataflows(compilation).values()], pipelines);
+  return buildGraph(pipelines, { ...options, dataflows });
 }
 
 /** A whole project, compiled with these options. */
@@ -30,7 +41,7 @@ export function selectFlowgroups(
   return select(sink, compiled.graph, selectors, { changed: (ref) => changedSince(sink, compiled, ref) });
 }
 
-/** The pipelines that hold the selected flowgroups. Without `pipelines`, the diagnostics say why they are not known. */
+/** The pipelines that hold the selected flowgroups. With neither `pipelines` nor diagnostics, it takes the whole project. */
 export function selectPipelines(
   host: Host,
   given: CompileOptions,
@@ -44,6 +55,8 @@ export function selectPipelines(
   const graph = graphOf(compilation);
   const ids = selectFlowgroups(sink, { host, options, compilation, graph }, selectors);
   const chosen = ids && graph.pipelines.filter(({ flowgroups }) => flowgroups.some((id) => ids.has(id)));
+  // The dataflows' jobs are made by a run of the whole project, and by no other.
+  if (chosen?.some(({ kind }) => kind === "dataflow")) return { diagnostics: [] };
   return { pipelines: chosen?.map(({ name }) => name), diagnostics: sink.diagnostics };
 }
 
@@ -56,8 +69,9 @@ function changedSince(sink: Sink, { host, options, compilation }: Compiled, ref:
       hint,
     });
   }
-  // Only a bundle's files hold the pipelines' settings.
-  const full = { ...options, modelOnly: !compilation.project?.options.bundle, ignoreVersions: true };
+  // Only the files hold a pipeline's settings and a dataflow's steps.
+  const needsFiles = compilation.project?.options.bundle || compilation.dataflows.length > 0;
+  const full = { ...options, modelOnly: !needsFiles, ignoreVersions: true };
   const before = fingerprints(compile(past, full));
   const now = fingerprints(full.modelOnly ? compilation : compile(host, full));
   const differs = (key: string): boolean => before.get(key) !== now.get(key);
@@ -66,7 +80,8 @@ function changedSince(sink: Sink, { host, options, compilation }: Compiled, ref:
 }
 
 /** Texts that differ whenever the thing does, by `pipeline` and by `pipeline/flowgroup`. */
-function fingerprints({ pipelines, files }: Compilation): Map<string, string> {
+function fingerprints(compilation: Compilation): Map<string, string> {
+  const { pipelines, files } = compilation;
   const contents = new Map(files.map(({ path, content }) => [path, content]));
   const withoutPlaces = (key: string, value: unknown): unknown => (isPlace(key, value) ? undefined : value);
   const prints = new Map<string, string>();
@@ -75,6 +90,7 @@ function fingerprints({ pipelines, files }: Compilation): Map<string, string> {
     prints.set(name, String(contents.get(resourcePath(name))).replace(/\S+\.whl/g, ""));
     for (const each of flowgroups) prints.set(`${name}/${each.name}`, JSON.stringify(each, withoutPlaces));
   }
+  for (const [name, { job }] of activeDataflows(compilation)) prints.set(name, String(contents.get(job)));
   return prints;
 }
 

@@ -23,6 +23,21 @@ job_name: nightly
 schedule: {quartz_cron_expression: "0 0 2 * * ?", timezone_id: UTC}
 `;
 
+const table = (name) => ({ connection_name: "lake", schema_name: name.split(".")[0], table: name.split(".")[1] });
+const flow = (name, from, to, more = {}) => ({ name, source: table(from), destination: table(to), ...more });
+const MIXED = {
+  ...shop(),
+  "pipelines/bronze/raw.yaml": view("bronze", "raw", "c.in.feed"),
+  "dataflows/all.json": JSON.stringify({
+    connections: [{ name: "lake", connection_type: "lakehouse", format: "delta", catalog: "c" }],
+    dataflows: [
+      flow("pull", "far.away", "in.feed"),
+      flow("gold", "s.totals", "out.totals"),
+      flow("idle", "s.raw", "out.idle", { is_active: false }),
+    ],
+  }),
+};
+
 function jobsOf(files, settings = undefined, options = {}) {
   const given = settings === undefined ? {} : { "jobs.yaml": settings };
   const result = dagOf({ ...files, ...given }, { formats: ["job"], jobConfig: settings && "jobs.yaml", ...options });
@@ -88,8 +103,29 @@ test("a full_refresh parameter picks between two halves of the job", () => {
   });
 });
 
+test("active dataflows are tasks, ordered with the pipelines whose tables they share", () => {
+  const { jobs, faults } = jobsOf(MIXED, "tasks: [{task_key: pull_dataflow, existing_cluster_id: abc}]", {
+    jobFolder: "resources",
+  });
+  const { tasks, environments } = jobs.demo_orchestration;
+  expect(faults).toEqual([]);
+  expect(order({ tasks })).toEqual([
+    "pull_dataflow",
+    "bronze_pipeline < pull_dataflow",
+    "silver_pipeline < bronze_pipeline",
+    "gold_pipeline < silver_pipeline",
+    "dataflow_gold_dataflow < gold_pipeline",
+  ]);
+  expect(tasks[0]).toEqual({
+    task_key: "pull_dataflow",
+    spark_python_task: { python_file: "../generated/dev/_dataflows/pull.py" },
+    existing_cluster_id: "abc",
+  });
+  expect(tasks[4].environment_key).toBe(environments[0].environment_key);
+});
+
 test("no key is lost in a round trip through the Databricks SDK", () => {
-  const jobs = [jobsOf(shop()), jobsOf(NAMED), jobsOf(NAMED, SETTINGS)].flatMap((each) => Object.values(each.jobs));
+  const jobs = [jobsOf(MIXED), jobsOf(NAMED), jobsOf(NAMED, SETTINGS)].flatMap((each) => Object.values(each.jobs));
   const program = `
 import json, sys, types, databricks
 # The package's own __init__ imports every service, which takes seconds.

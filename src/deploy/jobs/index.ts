@@ -5,6 +5,7 @@ import { didYouMean, plural, quoteAll } from "../../diagnostics/suggest.js";
 import { subgraph } from "../../graph/build.js";
 import { order } from "../../graph/order.js";
 import type { FlowgroupNode, Graph } from "../../graph/types.js";
+import type { Dataflow } from "../../model/dataflow.js";
 import { generatedHeader, type OutputFile } from "../../model/pipeline.js";
 import type { DataMap } from "../../model/values.js";
 import type { JobSettings } from "../../schema/jobs.js";
@@ -12,7 +13,7 @@ import { printYaml } from "../yaml.js";
 import { type JobConfig, settingsOf } from "./settings.js";
 import {
   asKey,
-  type DataflowTask,
+  DATAFLOW_ENVIRONMENT,
   dependenciesOf,
   FULL_REFRESH,
   pipelineTasks,
@@ -29,7 +30,8 @@ export interface JobOptions {
   readonly config: JobConfig;
   /** For a project without `job_name`. By default `<project>_orchestration`. */
   readonly name?: string;
-  readonly dataflowTask: DataflowTask;
+  /** By their names in the graph. */
+  readonly dataflows: ReadonlyMap<string, Dataflow>;
 }
 
 interface Job {
@@ -99,20 +101,22 @@ function jobFile(sink: Sink, { name, settings, tasks }: Job, folder: string): Ou
 const isRefreshable = (settings: DataMap): boolean =>
   (settings as JobSettings).parameters?.some(({ name }) => name === FULL_REFRESH) ?? false;
 
-function pipelineJob(name: string, graph: Graph, { config, dataflowTask }: JobOptions): Job {
-  const settings = settingsOf(config, name);
+function pipelineJob(name: string, graph: Graph, { config, dataflows, folder }: JobOptions): Job {
   const nodes = graph.pipelines.toSorted((one, other) => one.stage - other.stage);
-  const tasks = pipelineTasks(nodes, dataflowTask);
-  return { name, settings: withEnvironments(settings, tasks), tasks };
+  const settings = withEnvironment(
+    settingsOf(config, name),
+    nodes.flatMap((node) => dataflows.get(node.name) ?? []),
+  );
+  return { name, settings, tasks: pipelineTasks(nodes, dataflows, folder) };
 }
 
-/** A serverless task names an environment, which the job must define. */
-function withEnvironments(settings: DataMap, tasks: readonly DataMap[]): DataMap {
+/** Dataflows run on serverless compute, in an environment that the job must define. The user's own wins. */
+function withEnvironment(settings: DataMap, dataflows: readonly Dataflow[]): DataMap {
   const defined = (settings as JobSettings).environments ?? [];
-  const missing = [...new Set(tasks.flatMap(({ environment_key }) => environment_key ?? []))]
-    .filter((key) => !defined.some(({ environment_key }) => environment_key === key))
-    .map((environment_key) => ({ environment_key, spec: { environment_version: "4" } }));
-  return missing.length > 0 ? { ...settings, environments: [...defined, ...missing] } : settings;
+  if (dataflows.length === 0 || defined.some((each) => each.environment_key === DATAFLOW_ENVIRONMENT)) return settings;
+  const dependencies = [...new Set(dataflows.flatMap(({ packages }) => packages))].sort();
+  const spec = { environment_version: "4", ...(dependencies.length > 0 && { dependencies }) };
+  return { ...settings, environments: [...defined, { environment_key: DATAFLOW_ENVIRONMENT, spec }] };
 }
 
 function namedJobs(sink: Sink, graph: Graph, options: JobOptions): Job[] {

@@ -1,5 +1,7 @@
 // The tasks of one job.
+import { posix } from "node:path";
 import type { PipelineNode } from "../../graph/types.js";
+import type { Dataflow } from "../../model/dataflow.js";
 import { type DataMap, isMap } from "../../model/values.js";
 import { mergeMaps } from "./settings.js";
 
@@ -7,8 +9,7 @@ import { mergeMaps } from "./settings.js";
 export const FULL_REFRESH = "full_refresh";
 const CHOICE = "full_refresh_asked";
 
-/** What a dataflow's task runs, such as its `spark_python_task`. */
-export type DataflowTask = (name: string) => DataMap;
+export const DATAFLOW_ENVIRONMENT = "dataflows";
 
 /** A name as the key of a resource or a task. */
 export const asKey = (name: string): string => name.replace(/[^\w-]/g, "_");
@@ -17,14 +18,32 @@ export function task(key: string, dependsOn: readonly DataMap[], body: DataMap):
   return { task_key: key, ...(dependsOn.length > 0 && { depends_on: [...dependsOn] }), ...body };
 }
 
-/** A task for each pipeline and dataflow, in the order given. */
-export function pipelineTasks(nodes: readonly PipelineNode[], dataflowTask: DataflowTask): DataMap[] {
-  const keys = new Map(nodes.map(({ name, kind }) => [name, `${asKey(name)}_${kind}`]));
+/** A task for each pipeline and dataflow, in the order given. Paths start at `folder`, where the job is. */
+export function pipelineTasks(
+  nodes: readonly PipelineNode[],
+  dataflows: ReadonlyMap<string, Dataflow>,
+  folder: string,
+): DataMap[] {
+  const keys = new Map<string, string>();
+  const taken = new Set<string>();
+  for (const { name, kind } of nodes) {
+    // A key has 100 characters at most, of few kinds, so two names may come to one.
+    const stem = asKey(name).slice(0, 80);
+    let key = `${stem}_${kind}`;
+    for (let count = 2; taken.has(key); count++) key = `${stem}_${count}_${kind}`;
+    taken.add(key);
+    keys.set(name, key);
+  }
   const keyOf = (name: string): string => keys.get(name) ?? name;
-  return nodes.map(({ name, kind, dependsOn }) => {
+  return nodes.map(({ name, dependsOn }) => {
     const after = dependsOn.map((other) => ({ task_key: keyOf(other) }));
+    const job = dataflows.get(name)?.job;
+    if (job !== undefined) {
+      const spark_python_task = { python_file: posix.relative(`/${folder}`, `/${job}`) };
+      return task(keyOf(name), after, { spark_python_task, environment_key: DATAFLOW_ENVIRONMENT });
+    }
     const pipeline_task = { pipeline_id: `\${resources.pipelines.${name}_pipeline.id}`, full_refresh: false };
-    return task(keyOf(name), after, kind === "dataflow" ? dataflowTask(name) : { pipeline_task });
+    return task(keyOf(name), after, { pipeline_task });
   });
 }
 
@@ -38,7 +57,10 @@ export function withOwnTasks(generated: readonly DataMap[], own: readonly DataMa
   for (const each of own) {
     const known = byKey.get(each.task_key) ?? {};
     const depends_on = [...dependenciesOf(known), ...dependenciesOf(each)];
-    byKey.set(each.task_key, { ...mergeMaps(known, each), ...(depends_on.length > 0 && { depends_on }) });
+    // A task that is given a cluster is no longer serverless.
+    const { environment_key: _, ...onCluster } = known;
+    const base = each.existing_cluster_id || each.job_cluster_key || each.new_cluster ? onCluster : known;
+    byKey.set(each.task_key, { ...mergeMaps(base, each), ...(depends_on.length > 0 && { depends_on }) });
   }
   return [...byKey.values()];
 }

@@ -154,7 +154,7 @@ function digestOfFile(file: string): string {
 }
 
 /** The version, and enough to tell two builds of one version apart. */
-function compilerIdentity(): string {
+export function compilerIdentity(): string {
   return `${VERSION}+${digest(String(statOf(fileURLToPath(new URL(".", import.meta.url)))?.mtimeMs))}`;
 }
 

@@ -1,13 +1,15 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { fails, report, type Sink } from "../../diagnostics/diagnostic.js";
 import { didYouMean, plural } from "../../diagnostics/suggest.js";
 import { listEnvironments } from "../../expand/substitutions.js";
 import type { Graph } from "../../graph/types.js";
-import { DAG_FORMATS, type DagFormat, type DagOptions, dag } from "../../inspect/dag.js";
+import { DAG_FORMATS, type Dag, type DagFormat, type DagOptions, dag } from "../../inspect/dag.js";
 import type { OutputFile } from "../../model/pipeline.js";
-import { lock } from "../../output/lock.js";
+import { type Lock, lock } from "../../output/lock.js";
 import { isGenerated } from "../../output/orphans.js";
+import { remembered } from "../../output/remember.js";
 import { applyChanges, checkFolders, reportWriteFault } from "../../output/write.js";
 import type { Host } from "../../project/host.js";
 import { newReader } from "../../project/reader.js";
@@ -34,6 +36,7 @@ interface Flags
   readonly jobConfig?: string;
   readonly pipeline?: string[];
   readonly strict?: boolean;
+  readonly cache: boolean;
 }
 
 export default function (program: Command): void {
@@ -69,29 +72,49 @@ function parseFormats(text: string, earlier: string[] = []): string[] {
 }
 
 async function run(host: Host, flags: Flags): Promise<Outcome> {
-  const { root } = host;
-  const { format, output, bundleOutput, jobConfig, pipeline: pipelines } = flags;
-  const environment = flags.env ?? defaultEnvironment(host);
-  const outputFolder = output && fromRoot(root, output);
-  const named = typeof bundleOutput === "string" ? fromRoot(root, bundleOutput) : undefined;
-  const result = dag(host, {
-    ...flags,
-    environment,
-    pipelines,
+  const sink: Sink = { diagnostics: [] };
+  let held: Lock | undefined;
+  try {
+    held = await lock(join(host.root, ".lhp", "locks"));
+    const options = optionsOf(host, flags);
+    const { graph, files, diagnostics } = resultOf(host, options, flags, held.takenAt);
+    for (const each of diagnostics) sink.diagnostics.push(each);
+    if (graph && !fails(diagnostics, flags.strict) && write(sink, host, files, options, flags)) {
+      const { environment } = options;
+      const paths = files.map(({ path }) => path);
+      const text = [describe(graph, environment), ...paths.map((path) => `Wrote ${path}`)].join("\n");
+      return { ...sink, data: { environment, graph, files: paths }, text };
+    }
+  } catch (error) {
+    reportWriteFault(sink, error);
+  } finally {
+    held?.release();
+  }
+  return { ...sink, text: "Nothing was written." };
+}
+
+function optionsOf(host: Host, flags: Flags): DagOptions {
+  const { format, output, bundleOutput, jobConfig, jobName, blueprint, select, trustDependsOn, excludeTests } = flags;
+  const path = (given: string): string => fromRoot(host.root, given);
+  return {
+    ...{ jobName, blueprint, select, trustDependsOn, excludeTests },
+    environment: flags.env ?? defaultEnvironment(host),
+    pipelines: flags.pipeline,
     formats: format?.includes("all") ? undefined : format?.filter((each) => each !== "all"),
-    outputFolder,
-    jobFolder: named ?? (bundleOutput ? "resources" : undefined),
-    // As in LHP, the path may also start at the project's root.
-    jobConfig: jobConfig && (host.read(fromRoot(root, jobConfig)) ? fromRoot(root, jobConfig) : jobConfig),
+    outputFolder: output && path(output),
+    jobFolder: bundleOutput === true ? "resources" : bundleOutput && path(bundleOutput),
+    // As in LHP, this path may also start at the project's root.
+    jobConfig: jobConfig && (existsSync(jobConfig) ? path(jobConfig) : jobConfig),
+  };
+}
+
+/** Only `--json` shows more of the graph than its pipelines, and only `changed:` looks beyond the project's files. */
+function resultOf(host: Host, options: DagOptions, flags: Flags, startedAt: number): Dag {
+  if (flags.json || !flags.cache || options.select?.join().includes("changed:")) return dag(host, options);
+  return remembered({ root: host.root, command: "dag", options, startedAt }, (watched) => {
+    const { graph, ...rest } = dag(watched, options);
+    return { ...rest, graph: graph && { ...graph, flowgroups: [], datasets: [], unknownReads: [] } };
   });
-  const { graph, files } = result;
-  const sink: Sink = { diagnostics: [...result.diagnostics] };
-  if (!fails(sink.diagnostics, flags.strict)) await write(sink, host, files, [outputFolder, named]);
-  const { diagnostics } = sink;
-  if (!graph || fails(diagnostics, flags.strict)) return { diagnostics, text: "Nothing was written." };
-  const paths = files.map(({ path }) => path);
-  const text = [describe(graph, environment), ...paths.map((path) => `Wrote ${path}`)].join("\n");
-  return { diagnostics, data: { environment, graph, files: paths }, text };
 }
 
 /** LHP's `dag` takes no environment, so it must work without one whatever they are called. */
@@ -100,35 +123,18 @@ function defaultEnvironment(host: Host): string {
   return known.includes("dev") ? "dev" : (known[0] ?? "dev");
 }
 
-async function write(
-  sink: Sink,
-  host: Host,
-  files: readonly OutputFile[],
-  chosenFolders: readonly (string | undefined)[],
-): Promise<void> {
+function write(sink: Sink, host: Host, files: readonly OutputFile[], options: DagOptions, flags: Flags): boolean {
   const { root } = host;
-  try {
-    for (const { path } of files) {
-      checkFolders(
-        sink,
-        root,
-        [path],
-        chosenFolders.find((folder) => path.startsWith(`${folder}/`)),
-      );
-      if (!path.endsWith(".job.yml") || !host.read(path) || isGenerated(root, path)) continue;
-      const hint = "move it away, or give the job another name";
-      report(sink, "output-in-the-way", undefined, `\`${path}\` was not generated, so it is not replaced`, { hint });
-    }
-    if (fails(sink.diagnostics)) return;
-    const held = await lock(join(root, ".lhp", "locks"));
-    try {
-      applyChanges(sink, root, { write: files, remove: [] });
-    } finally {
-      held.release();
-    }
-  } catch (error) {
-    reportWriteFault(sink, error);
+  // A folder that the user named may be a link.
+  const named = [options.outputFolder, flags.bundleOutput === true ? undefined : options.jobFolder];
+  for (const { path } of files) {
+    const trusted = named.find((folder) => path.startsWith(`${folder}/`));
+    if (!checkFolders(sink, root, [path], trusted)) return false;
+    if (!path.endsWith(".job.yml") || !host.read(path) || isGenerated(root, path)) continue;
+    const hint = "move it away, or give the job another name";
+    report(sink, "output-in-the-way", undefined, `\`${path}\` was not generated, so it is not replaced`, { hint });
   }
+  return !fails(sink.diagnostics) && applyChanges(sink, root, { write: files, remove: [] });
 }
 
 function describe({ pipelines, stages, cycles }: Graph, environment: string): string {

@@ -118,7 +118,7 @@ from pyspark.dbutils import DBUtils as _DBUtils
 from pyspark.sql import SparkSession as _SparkSession
 
 _secret_store = _DBUtils(_SparkSession.active()).secrets
-${lookups.join("")}del _secret_store
-_cloudpickle.register_pickle_by_value(_sys.modules[__name__])
+${lookups.join("")}_cloudpickle.register_pickle_by_value(_sys.modules[__name__])
+del _sys, _cloudpickle, _DBUtils, _SparkSession, _secret_store
 `;
 }

@@ -2,13 +2,11 @@
 import type { Sink } from "../diagnostics/diagnostic.js";
 import { datasetKey } from "../model/pipeline.js";
 import type { Source } from "../python/evaluate/values.js";
+import type { Code } from "./code.js";
 import { type Dataset, type Deployed, readPipeline } from "./deployment.js";
 import { compareFlows } from "./flows.js";
 import { compareSettings } from "./settings.js";
 import type { Difference } from "./types.js";
-
-/** The Python files of each pipeline. */
-export type Code = ReadonlyMap<string, readonly Source[]>;
 
 function isSame(before: readonly Source[] = [], after: readonly Source[] = []): boolean {
   const texts = new Map(before.map(({ module, text }) => [module, text]));

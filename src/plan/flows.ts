@@ -93,6 +93,10 @@ function compareFlow(target: Dataset, old: Flow, flow: Flow): Found[] {
   const found = datasetKey(old.name) === datasetKey(flow.name) ? [] : [renamed(target, old, flow)];
   const [sources, newSources] = [sourcesOf(old), sourcesOf(flow)];
   const [state, newState] = [sorted(old.query.state), sorted(flow.query.state)];
+  const retyped = [...flow.query.types].flatMap(([column, type]) => {
+    const was = old.query.types.get(column) ?? type;
+    return was === type ? [] : [`\`${column}\` ${type} in place of ${was}`];
+  });
   if (String(sources) !== String(newSources)) {
     found.push({
       kind: "source-changed",
@@ -112,6 +116,9 @@ function compareFlow(target: Dataset, old: Flow, flow: Flow): Found[] {
       before: state.join(", "),
       after: newState.join(", "),
     });
+  } else if (retyped.length > 0 && target.kind === "streaming table" && !target.settings.get("schema")) {
+    const message = `${it} now makes ${retyped.join(", ")}, and a stored column keeps its type`;
+    found.push({ kind: "schema-changed", impact: "refresh", message, remedy });
   } else if (!sameQuery) {
     const reach =
       flow.kind === "once" ? "it has run, and runs again only on a full refresh" : "only rows from now on are affected";

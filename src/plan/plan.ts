@@ -1,20 +1,20 @@
 // What deploying the project as it is now would do to the data. Nothing is written, and no Python is run.
 import { compile } from "../compile/compile.js";
-import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { fails } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, fails, report, type Sink } from "../diagnostics/diagnostic.js";
 import type { ProjectOptions } from "../expand/project.js";
 import { buildGraph } from "../graph/build.js";
 import { reachable, reversed } from "../graph/order.js";
 import type { DatasetNode } from "../graph/types.js";
 import { datasetKey, type Pipeline } from "../model/pipeline.js";
 import { isOn, option } from "../model/values.js";
+import { readBaseline } from "../output/baseline.js";
 import type { Host } from "../project/host.js";
-import { codeIn, readBaseline } from "./baseline.js";
+import { type Code, codeIn } from "./code.js";
 import { compareCode } from "./compare.js";
 import { type Change, type Difference, IMPACTS, type Impact, type Plan } from "./types.js";
 
 export interface PlanOptions extends ProjectOptions {
-  /** A folder, from the project's root, or a git ref. By default, the project's own generated code. */
+  /** A folder, from the current one, or a git ref. By default, the project's own generated code. */
   readonly against?: string;
 }
 
@@ -27,7 +27,7 @@ export function plan(
   const sink = { diagnostics: [...faults] };
   if (!project || fails(faults)) return sink;
   const folder = project.options.outputFolder;
-  const before = readBaseline(sink, host, options, folder, against);
+  const before = deployedCode(sink, host, options, folder, against);
   const differences = before ? compareCode(sink, before, codeIn(sink, files, folder)) : [];
   if (fails(sink.diagnostics)) return sink;
   const changes = withConsequences(differences, pipelines).sort(
@@ -37,6 +37,39 @@ export function plan(
   const count = (impact: Impact): number => changes.filter((change) => change.impact === impact).length;
   const summary = { safe: count("safe"), refresh: count("refresh"), destructive: count("destructive") };
   return { ...sink, plan: { changes, summary, hasBaseline: before !== undefined && before.size > 0 } };
+}
+
+function deployedCode(
+  sink: Sink,
+  host: Host,
+  options: ProjectOptions,
+  folder: string,
+  against?: string,
+): Code | undefined {
+  if (against === undefined) {
+    const paths = host.list(folder).filter((path) => /\.(py|whl)$/.test(path));
+    return codeIn(
+      sink,
+      paths.map((path) => ({ path, content: host.read(path) ?? "" })),
+      folder,
+    );
+  }
+  const baseline = readBaseline(sink, host.root, against, options);
+  const code =
+    baseline &&
+    codeIn(
+      sink,
+      [...baseline.files].map(([path, content]) => ({ path, content })),
+      folder,
+    );
+  if (code?.size !== 0) return code;
+  // A plan against nothing would call everything safe.
+  return report(
+    sink,
+    "bad-baseline",
+    undefined,
+    `\`${against}\` holds no generated code for \`${options.environment}\``,
+  );
 }
 
 const order = (a = "", b = ""): number => (a < b ? -1 : a > b ? 1 : 0);

@@ -16,6 +16,7 @@ import {
   type Value,
 } from "../python/evaluate/values.js";
 import { readQuery } from "../sql/reads.js";
+import { type Types, typeOfCast, typesInSql, typesOfSchema } from "./column-types.js";
 import type { Declaration } from "./declarations.js";
 import { codeFingerprint, digest, plainSql } from "./fingerprint.js";
 
@@ -27,6 +28,8 @@ export interface Query {
   readonly tables: ReadonlySet<string>;
   /** The steps whose state a checkpoint holds. */
   readonly state: ReadonlySet<string>;
+  /** The last type that a cast, a hint or a reader's schema gave to each column. */
+  readonly types: ReadonlyMap<string, string>;
 }
 
 /** The views of one pipeline. */
@@ -42,6 +45,7 @@ interface Reading {
   readonly streams: Set<string>;
   readonly tables: Set<string>;
   readonly state: Set<string>;
+  readonly types: Map<string, string>;
   /** The values that are, or are made from, a stream. */
   readonly streaming: Set<Value>;
   /** How many streams have been met, counting each mention. */
@@ -50,8 +54,9 @@ interface Reading {
 
 function read(views: Views, show: (reading: Reading) => string): Query {
   const [streams, tables, state] = [new Set<string>(), new Set<string>(), new Set<string>()];
-  const signature = show({ views, shown: new Map(), streams, tables, state, streaming: new Set(), mentions: 0 });
-  return { signature, streams, tables, state };
+  const types = new Map<string, string>();
+  const signature = show({ views, shown: new Map(), streams, tables, state, types, streaming: new Set(), mentions: 0 });
+  return { signature, streams, tables, state, types };
 }
 
 /** A setting as text to compare: `true` and `"true"` are the same to Spark. */
@@ -186,6 +191,9 @@ function showCall(reading: Reading, call: Result): string {
   if (reader) return showRead(reading, name, first, reader.streaming, reader.calls);
 
   const before = show(reading, object);
+  if (name === "withColumn" || name === "withColumns") {
+    for (const pair of is(first, "dict") ? first.entries : [args]) noteTypes(reading, typeOfCast(pair[0], pair[1]));
+  }
   const single = Object.hasOwn(ONE_BY_ONE, name) ? ONE_BY_ONE[name] : undefined;
   if (single && is(first, "dict")) {
     return [...first.entries].reduce((frame, pair) => short(`${frame}.${single}(${all(pair).join(", ")})`), before);
@@ -202,6 +210,10 @@ function showCall(reading: Reading, call: Result): string {
   return short(`${before}.${name}(${shown.join(", ")})`);
 }
 
+function noteTypes(reading: Reading, types: Iterable<Types[number]>): void {
+  for (const [column, type] of types) reading.types.set(column, type);
+}
+
 function addStream(reading: Reading, source: string): void {
   reading.streams.add(source);
   reading.mentions++;
@@ -215,10 +227,11 @@ function readTable(reading: Reading, table: Value, streaming: boolean, detail = 
     else reading.tables.add(name);
     return `${streaming ? "stream" : "read"}(${name})`;
   }
-  const { signature, streams, tables, state } = queryOf(reading.views, view);
+  const { signature, streams, tables, state, types } = queryOf(reading.views, view);
   for (const each of streams) addStream(reading, each);
   for (const each of tables) reading.tables.add(each);
   for (const each of state) reading.state.add(each);
+  noteTypes(reading, types);
   return signature;
 }
 
@@ -240,6 +253,7 @@ function showRead(
       name === "options" ? call.keywords : ([name === "option" ? [first, second] : [`.${name}`, first]] as const);
     for (const [key, value] of pairs) {
       const [option, text] = [plain(reading, key).toLowerCase(), plain(reading, value)];
+      if (option === ".schema" || option === "cloudfiles.schemahints") noteTypes(reading, typesOfSchema(value));
       options.set(option, /^(\.schema|query|cloudfiles\.schemahints)$/.test(option) ? plainSql(text) : text);
     }
   }
@@ -267,6 +281,7 @@ function showSql(reading: Reading, sql: string): string {
     inlined += `${sql.slice(at, start)}\`${Buffer.from(digest(readTable(reading, name, streaming))).toString("hex")}\``;
     at = end;
   }
+  noteTypes(reading, typesInSql(sql));
   const text = plainSql(sql);
   if (streaming) {
     for (const [, path] of text.matchAll(/\b(?:read_files|cloud_files|read_kafka) \( (?:\w+ => )?(\S+)/g))

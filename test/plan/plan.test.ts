@@ -116,6 +116,22 @@ test("a renamed flow shows its old name, the pin, what lies downstream and what 
   ]);
 });
 
+test.each([
+  ["a hint", "format: json", (type: string) => `format: json, options: {cloudFiles.schemaHints: amount ${type}}`],
+  ["a cast", '.where("id > 0")', (type: string) => `.withColumn("amount", df["amount"].cast("${type}"))`],
+  [
+    "SQL",
+    "return df.",
+    (type: string) =>
+      `spark = df.sparkSession\n    return spark.sql("select cast(f(a) as ${type}) amount from stream(v_files)").`,
+  ],
+])("sees %s change a column's type in a table that declares no schema", (_, old, write) => {
+  const project = (type: string) => edited([', table_schema: "id INT, day DATE"', ""], [old, write(type)]);
+  const deployed = generated(project("INT"));
+  expect(brief(project("STRING"), deployed)).toContain("refresh schema-changed c.s.orders");
+  expect(brief(project("integer"), deployed)).not.toContain("refresh");
+});
+
 test("a second source renames the first one's flow", () => {
   const second =
     "actions:\n  - {name: more, type: load, target: v_more, source: {type: cloudfiles, path: /in/more, format: json}}\n  - {name: load, type: load, target: v_files";
@@ -211,12 +227,13 @@ test("compares with a folder or a git ref, with or without generated code", () =
   rmSync(join(root, "generated"), { recursive: true });
   writeFiles(root, edited(["write_orders", "write_all"]));
   const against = (place?: string) => plan(diskHost(root), { environment: "dev", against: place });
-  for (const place of ["HEAD", "HEAD~1", "../old", "../old/generated", "../old/generated/dev"]) {
+  for (const place of ["HEAD", "HEAD~1", ...["", "generated", "generated/dev"].map((part) => join(top, "old", part))]) {
     expect(against(place).plan?.summary, place).toEqual({ safe: 0, refresh: 1, destructive: 0 });
   }
+  expect(against(join(top, "old/py")).diagnostics).toMatchObject([{ code: "bad-baseline" }]);
   expect(against().plan).toMatchObject({ hasBaseline: false, summary: { refresh: 0 } });
   expect(against("--nowhere").diagnostics).toMatchObject([
-    { message: "`--nowhere` is neither a folder nor a git ref" },
+    { message: "`--nowhere` is neither a folder nor a git commit" },
   ]);
 
   const before = readdirSync(root, { recursive: true });

@@ -1,5 +1,3 @@
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { plan } from "../../plan/plan.js";
 import { type Paint, planMarkdown, planText } from "../../plan/render.js";
@@ -40,10 +38,10 @@ export default function register(program: Command): void {
     );
   addCompileOptions(command).action((flags: Flags) =>
     inProject(flags, (host) => {
-      const against = flags.against && existsSync(flags.against) ? resolve(flags.against) : flags.against;
+      const { against } = flags;
       const { plan: made, diagnostics } = plan(host, { ...projectOptions(host.root, flags), against });
       if (!made) return { diagnostics };
-      const baseline = flags.against ?? `generated/${flags.env}`;
+      const baseline = against ?? `generated/${flags.env}`;
       const { destructive, refresh } = made.summary;
       return {
         diagnostics,

@@ -84,8 +84,8 @@ export function rewriteImports(importer: Importer, suite: Suite): { text: string
       edits.push({ ...node, text: statements.join("; ").replace(" ", `${lineEnds} `) });
     }
   });
-  const rewritten = edits.reduceRight((all, edit) => all.slice(0, edit.start) + edit.text + all.slice(edit.end), text);
-  return { text: rewritten, needs: [...needs] };
+  const pieces = edits.map((edit, index) => text.slice(edits[index - 1]?.end ?? 0, edit.start) + edit.text);
+  return { text: pieces.join("") + text.slice(edits.at(-1)?.end ?? 0), needs: [...needs] };
 }
 
 /** `import id as alias`, binding the same name to the copy in `folder`. */

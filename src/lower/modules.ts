@@ -9,6 +9,7 @@ import type { Secret } from "../model/values.js";
 import { once, type Reader, readText } from "../project/reader.js";
 import { toIdentifier } from "../python/names.js";
 import { quote } from "../python/quote.js";
+import { placesIn } from "../python/source/places.js";
 import { PythonSyntaxError } from "../python/source/scan.js";
 import { boundNames } from "../python/source/scope.js";
 import { parseSuite } from "../python/source/statements.js";
@@ -77,11 +78,12 @@ function copyFile(reader: Reader, project: Project, file: string, root: string, 
   if (whole === undefined) return undefined;
   const written = project.behaviour.trimsCopiedLines ? whole.replace(/.+/g, (line) => line.trimEnd()) : whole;
   const secrets = new Map<string, Secret>();
+  const placeOf = placesIn(file, written);
   const text = fillCode({
     reader,
     project,
     text: written,
-    at: (offset, find) => ({ ...spanAtOffset(file, written, offset), find }),
+    at: (offset, find) => ({ ...placeOf(offset), find }),
     lookup: (secret) => nameSecret(secrets, secret),
   });
   const suite = parseSuite(text);

@@ -1,5 +1,5 @@
 // The tables that a user's function reads, found by following its code with the parameters that it is given.
-import { type Span, spanAtOffset } from "../../diagnostics/span.js";
+import type { Span } from "../../diagnostics/span.js";
 import type { PythonRef, ReadMode } from "../../model/actions.js";
 import { datasetKey } from "../../model/pipeline.js";
 import { ExactNumber, isOn, type Options, SecretText, type Value as Setting } from "../../model/values.js";
@@ -20,6 +20,7 @@ import {
   UNKNOWN,
   type Value,
 } from "../../python/evaluate/values.js";
+import { placesIn } from "../../python/source/places.js";
 import type { Node } from "../../python/source/syntax.js";
 import { readQuery } from "../../sql/reads.js";
 import {
@@ -68,6 +69,7 @@ interface Survey {
   readonly eager: Map<string, PythonReads["eager"][number]>;
   /** Temporary views that the code makes for itself. */
   readonly views: Set<string>;
+  readonly places: ReadonlyMap<Source, (offset: number) => Span>;
   readonly roles: WeakMap<object, Role>;
   streaming: boolean;
 }
@@ -115,19 +117,20 @@ function argumentsOf(call: PythonCall): Arguments {
 }
 
 function follow({ name, files }: PythonRef, call: PythonCall): PythonReads {
-  const survey: Survey = {
-    reads: new Map(),
-    unknown: new Map(),
-    eager: new Map(),
-    views: new Set(),
-    roles: new WeakMap(),
-    streaming: false,
-  };
   const sources = files.map(({ source, path, text }) => ({
     module: path.slice(0, -3).replaceAll("/", "."),
     file: source,
     text,
   }));
+  const survey: Survey = {
+    reads: new Map(),
+    unknown: new Map(),
+    eager: new Map(),
+    views: new Set(),
+    places: new Map(sources.map((source) => [source, placesIn(source.file, source.text)])),
+    roles: new WeakMap(),
+    streaming: false,
+  };
   const machine = newMachine(sources, {
     onCall: (result, node, source) => observe({ survey, call: result, node, source }),
     followsCallbacks: true,
@@ -153,12 +156,12 @@ function follow({ name, files }: PythonRef, call: PythonCall): PythonReads {
 }
 
 /** The place of the method's name, which in a long chain is lines below the start of the call. */
-function place({ node, source }: Site): { key: string; span: () => Span } {
+function place({ survey, node, source }: Site): { key: string; span: () => Span } {
   const method = node.kind === "call" && node.callee.kind === "attribute" ? node.callee : undefined;
   const offset = method ? method.end - method.id.length : node.start;
   return {
     key: `${source.file}:${offset}`,
-    span: () => ({ ...spanAtOffset(source.file, source.text, offset), find: method?.id }),
+    span: () => ({ file: source.file, ...survey.places.get(source)?.(offset), find: method?.id }),
   };
 }
 

@@ -209,7 +209,7 @@ function step(frame: Frame, statement: Stmt): Exit {
     case "continue":
       return statement.kind;
     case "global":
-      frame.shared.push(...statement.ids);
+      for (const id of statement.ids) frame.shared.push(id);
       return "next";
     case "import":
     case "from":

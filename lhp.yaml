@@ -14,3 +14,12 @@ operational_metadata:
       expression: F.current_timestamp()
       description: When the row reached its bronze table
       applies_to: [streaming_table]
+
+local:
+  paths:
+    ${landing}: data
+    ${landing}/repairs: intake/landing/repairs
+
+intake:
+  routes:
+    workshop: {file_type: repairs, ruleset: REPAIRS_V1, destination: repairs, tags: {owner: workshop}}

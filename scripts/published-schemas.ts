@@ -3,6 +3,7 @@
 import { SPELLINGS } from "../src/dialects/spellings.js";
 import { ACTIONS, kindOfSchema, SCHEMAS } from "../src/schema/index.js";
 import { KIND_KEYS } from "../src/schema/kinds.js";
+import { manifest } from "../src/schema/manifest.js";
 
 export interface Schema {
   type?: string | string[];
@@ -141,6 +142,10 @@ export function publishedSchemas(): Record<string, string> {
       additionalProperties: tokens,
     },
     rules: rulesSchema(),
+    "validation-rules": plain(SCHEMAS.validationRules),
+    sidecar: plain(SCHEMAS.sidecar),
+    "run-record": plain(SCHEMAS.runRecord),
+    manifest: plain(manifest),
   };
   const print = (schema: Schema): string =>
     `${JSON.stringify({ $schema: "http://json-schema.org/draft-07/schema#", ...schema })}\n`;

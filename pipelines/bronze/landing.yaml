@@ -1,3 +1,4 @@
+# ~ owner: operations ~
 pipeline: bikes_bronze
 use_template: land_files
 

@@ -1,3 +1,7 @@
+# ~
+#   owner: finance
+#   takings: the fares of rides that began at the station
+# ~
 pipeline: bikes_gold
 flowgroup: station_days
 

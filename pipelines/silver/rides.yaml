@@ -1,3 +1,4 @@
+# ~ owner: operations ~
 pipeline: bikes_silver
 flowgroup: rides_silver
 presets: [delta_defaults]

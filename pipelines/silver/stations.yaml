@@ -1,3 +1,4 @@
+# ~ owner: operations ~
 pipeline: bikes_silver
 flowgroup: stations_silver
 presets: [delta_defaults]

@@ -6,10 +6,12 @@ import { compileProject } from "../compile/compile.js";
 import { fails } from "../diagnostics/diagnostic.js";
 import { loadProject, type ProjectOptions } from "../expand/project.js";
 import { buildGraph } from "../graph/build.js";
+import { dataflowNodes } from "../graph/dataflows.js";
 import { declaredBy } from "../graph/declares.js";
 import { readsOf } from "../graph/reads.js";
 import type { FlowgroupNode } from "../graph/types.js";
 import type { Action, Tags } from "../model/actions.js";
+import type { Dataflow } from "../model/dataflow.js";
 import type { Flowgroup } from "../model/pipeline.js";
 import { type Annotation, isMode, tagsOfDataset } from "../model/tags.js";
 import type { DataMap } from "../model/values.js";
@@ -27,13 +29,15 @@ import { redactAll } from "./redact.js";
 export function buildManifest(reader: Reader, options: ProjectOptions): Manifest | undefined {
   const project = loadProject(reader, options);
   if (!project) return undefined;
-  const { pipelines, files, diagnostics } = compileProject(reader, project, options);
+  const { pipelines, dataflows, files, diagnostics } = compileProject(reader, project, options);
   // The compile's list includes the reader's own.
   reader.diagnostics.length = 0;
   for (const each of diagnostics) reader.diagnostics.push(each);
   if (fails(diagnostics)) return undefined;
 
-  const graph = buildGraph(pipelines);
+  const nodes = dataflowNodes(dataflows, pipelines);
+  const graph = buildGraph(pipelines, { dataflows: nodes });
+  const dataflowsById = new Map(nodes.map(({ name }, at) => [name, dataflows[at]]));
   const datasets = datasetsOf(graph, pipelines);
   const sources = new Map(
     [...reader.files].flatMap(([path, bytes]) => (bytes instanceof Uint8Array ? [[path, fingerprint(bytes)]] : [])),
@@ -51,7 +55,7 @@ export function buildManifest(reader: Reader, options: ProjectOptions): Manifest
     pipelines.flatMap(({ flowgroups }) => flowgroups).map((each) => [`${each.pipeline}.${each.name}`, each]),
   );
   const code = (node: FlowgroupNode): object => {
-    const path = `${project.options.outputFolder}/${node.pipeline}/${node.name}.py`;
+    const path = dataflowsById.get(node.id)?.job ?? `${project.options.outputFolder}/${node.pipeline}/${node.name}.py`;
     return {
       source_fingerprint: sources.get(node.file),
       ...(generated.has(path) && { code: path, code_fingerprint: generated.get(path) }),
@@ -68,7 +72,9 @@ export function buildManifest(reader: Reader, options: ProjectOptions): Manifest
     source_files: listed(sources),
     generated_files: listed(generated),
     pipelines: graph.pipelines.map(({ name, stage, dependsOn }) => ({ name, stage, depends_on: [...dependsOn] })),
-    flowgroups: graph.flowgroups.map((node) => flowgroupEntry(node, models.get(node.id), code(node))),
+    flowgroups: graph.flowgroups.map((node) =>
+      flowgroupEntry(node, models.get(node.id), dataflowsById.get(node.id), code(node)),
+    ),
     datasets: [...datasets].map(([id, dataset]) => ({
       ...datasetEntry(dataset),
       columns: columnsOf(dataset.writers),
@@ -98,11 +104,19 @@ function metadata(
 function flowgroupEntry(
   node: FlowgroupNode,
   model: Flowgroup | undefined,
+  dataflow: Dataflow | undefined,
   generated: object,
 ): Manifest["flowgroups"][number] {
   const { id, kind, pipeline, file, reads, writes, dependsOn, jobName, blueprint } = node;
   const { description, template, presets, annotation } = model ?? {};
-  const configured = { description, template, blueprint, presets, job_name: jobName };
+  const configured = dataflow
+    ? {
+        description: dataflow.description,
+        stage: dataflow.stage,
+        load_type: dataflow.loadType,
+        active: dataflow.active,
+      }
+    : { description, template, blueprint, presets, job_name: jobName };
   return {
     id,
     kind,

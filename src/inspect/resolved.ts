@@ -44,7 +44,16 @@ export function resolveFlowgroup(shared: Reader, project: Project, flowgroup: Fl
     );
     return { path, from: [place(span), ...trail] };
   });
-  return { value, origins };
+  const withTags = (map: DataMap, { annotation }: Pick<Flowgroup, "annotation"> = {}): DataMap =>
+    annotation ? { ...map, comment_tags: { ...annotation.tags } } : map;
+  const { actions: shown, ...header } = value;
+  const tagged = (shown as DataMap[]).map((action) =>
+    withTags(
+      action,
+      flowgroup.actions.find(({ name }) => name === action.name),
+    ),
+  );
+  return { value: { ...withTags(header, flowgroup), actions: tagged }, origins };
 }
 
 function spanAt({ tokens }: Project, flowgroup: ExpandedFlowgroup, path: KeyPath): Span {

@@ -36,12 +36,20 @@ const datasetRun = object(
     ...place,
     reads: listOf(object(stored("a source"), place, namespace), "The tables and files that feed it."),
     rules: listOf(
-      object(stored("a rule's count"), { name: text("The rule."), failed: integer("Rows that break it.") }, {}),
+      object(
+        stored("a rule's count"),
+        { name: text("The rule."), failed: integer("Rows that break it.") },
+        { passed: integer("Rows that meet it.") },
+      ),
       "Its rules.",
     ),
     tags: tagMap,
   },
-  { ...namespace, rows: integer("Rows written by this run.") },
+  {
+    ...namespace,
+    status: text("In a `run`: succeeded, failed or skipped."),
+    rows: integer("Rows written by this run."),
+  },
 );
 
 export const runRecord = object(

@@ -6,6 +6,7 @@ import { buildGraph } from "../graph/build.js";
 import { declaredBy } from "../graph/declares.js";
 import { select } from "../graph/select.js";
 import { datasetKey, type Flowgroup, type Pipeline } from "../model/pipeline.js";
+import { runsLocally } from "../model/tags.js";
 import type { Host } from "../project/host.js";
 import { newReader, type Reader } from "../project/reader.js";
 import { blame } from "./blame.js";
@@ -65,7 +66,8 @@ async function update(spark: Spark, reader: Reader, compilation: Compilation, op
   const ids = options.select ? select(reader, graph, options.select) : new Set(graph.flowgroups.map(({ id }) => id));
   if (!project || !ids) return undefined;
   const { root } = reader.host;
-  const isSelected = ({ pipeline, name }: Flowgroup): boolean => ids.has(`${pipeline}.${name}`);
+  const isSelected = (flowgroup: Flowgroup): boolean =>
+    ids.has(`${flowgroup.pipeline}.${flowgroup.name}`) && runsLocally(flowgroup);
   const byName = new Map(compilation.pipelines.map((pipeline) => [pipeline.name, pipeline]));
   const pipelines = graph.stages.flat().flatMap((name) => byName.get(name) ?? []);
   const chosen = pipelines

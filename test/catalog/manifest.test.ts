@@ -8,9 +8,10 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { buildManifest } from "../../src/catalog/manifest.js";
 import { readRecords } from "../../src/catalog/records.js";
 import { redact } from "../../src/catalog/redact.js";
+import { recordRun } from "../../src/catalog/run.js";
+import { compile } from "../../src/compile/compile.js";
 import { diskHost } from "../../src/project/host.js";
 import { newReader } from "../../src/project/reader.js";
-import { manifest as schema } from "../../src/schema/manifest.js";
 import { gate, LEAD_RULES, LEADS } from "../intake/support.js";
 import { DEFAULT_FILES, penstock, python, ROOT, tempProject, writeFiles } from "../support/project.js";
 
@@ -55,7 +56,9 @@ async function project(settings = "") {
 test("the manifest says who owns a table, which files fed it and what happened to them", async () => {
   const { root, good, bad } = await project();
   const manifest = buildManifest(newReader(diskHost(root)), { environment: "dev" });
-  const valid = new Ajv({ strict: false }).compile(JSON.parse(JSON.stringify(schema)));
+  const valid = new Ajv({ strict: false }).compile(
+    JSON.parse(readFileSync(join(ROOT, "schemas/manifest.schema.json"), "utf8")),
+  );
   expect(valid(manifest) || valid.errors).toBe(true);
   const dataset = (id: string) => manifest.datasets.find((each) => each.id === id);
 
@@ -104,6 +107,48 @@ test("the manifest says who owns a table, which files fed it and what happened t
   const sum = `sha256:${createHash("sha256").update(FILES["sql/scores.sql"]).digest("hex")}`;
   expect(manifest.source_files).toContainEqual({ path: "sql/scores.sql", fingerprint: sum });
   expect(JSON.stringify(manifest)).not.toContain("hunter2");
+});
+
+test("a dataflow that reads a landing folder is in the manifest, and in its run's record", async () => {
+  const { root, good } = await project();
+  writeFiles(root, {
+    "dataflows/copy.yaml": `
+connections:
+  - {name: landed, connection_type: file, format: csv, configure: {base_path: intake/landing}}
+  - {name: lake, connection_type: lakehouse, format: delta, configure: {base_path: lake}}
+dataflows:
+  - {name: copy, stage: a, source: {connection_name: landed, table: sales_leads_table}, destination: {connection_name: lake, table: leads, load_type: append}}`,
+  });
+  const host = diskHost(root);
+  const manifest = buildManifest(newReader(host), { environment: "dev" });
+  expect(manifest.datasets.find(({ name }) => name.endsWith("lake/leads")).intake_jobs).toContain(good.job_id);
+  expect(manifest.flowgroups.find(({ id }) => id === "copy").metadata).toMatchObject({
+    generated: { code: expect.stringMatching(/^generated\/dev\/_dataflows\/copy/) },
+    configured: { load_type: "append" },
+  });
+
+  const compilation = compile(host, { environment: "dev" });
+  const [dataflow] = compilation.dataflows;
+  const tables = [
+    { dataflow, pipeline: "copy", name: dataflow.writes.name, status: "succeeded", rowsWritten: 2, rules: [] },
+  ];
+  const now = new Date().toISOString();
+  await recordRun(host, compilation, {
+    status: "succeeded",
+    environment: "dev",
+    startedAt: now,
+    finishedAt: now,
+    tables,
+    diagnostics: [],
+  });
+  expect(readRecords({ diagnostics: [] }, root).find(({ kind }) => kind === "run")).toMatchObject({
+    datasets: [{ namespace: "file", name: "lake/leads", rows: 2 }],
+    fingerprints: {
+      inputs: {
+        [`intake/landing/sales_leads_table/${good.file}`]: `sha256:${createHash("sha256").update(LEADS).digest("hex")}`,
+      },
+    },
+  });
 });
 
 test("a project with errors gets no manifest", () => {

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parse } from "yaml";
 import { compile } from "../../src/compile/compile.js";
 import { buildGraph } from "../../src/graph/build.js";
 import { select } from "../../src/graph/select.js";
@@ -206,6 +207,16 @@ test("validation-mode sets how one flowgroup's warnings count, whenever they are
     "1 actions error",
     "1 template_parameters error",
   ]);
+});
+
+test("show lists the tags", () => {
+  const root = tempProject({
+    "pipelines/a.yaml": flowgroup("a", "# ~ owner: finance ~", `  # ~ pii: no ~\n  - ${view("a")}`),
+  });
+  expect(parse(penstock(root, "show a -e dev").stdout)).toMatchObject({
+    comment_tags: { owner: "finance" },
+    actions: [{ comment_tags: { pii: "no" } }],
+  });
 });
 
 test("an incremental run keeps a mode, and notices a new one", () => {

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
+import { type RunFacts, recordRun } from "../../catalog/run.js";
 import { compile } from "../../compile/compile.js";
 import { plural } from "../../diagnostics/suggest.js";
 import { generate } from "../../output/generate.js";
@@ -65,9 +66,22 @@ export default function (program: Command): void {
 async function run(spark: Spark, { root }: Host, flags: Flags): Promise<{ outcome: Outcome; inputs: () => string[] }> {
   const options = { ...projectOptions(root, flags), pipelines: flags.pipeline };
   const { ok, diagnostics, inputs } = await generate(root, { ...options, dryRun: flags.dryRun });
-  if (!ok) return { inputs, outcome: { diagnostics, failed: true, data: { tables: [] }, text: "Nothing was run." } };
   const host = diskHost(root);
   const compilation = compile(host, options);
+  const record = async (facts: RunFacts) =>
+    flags.validateOnly || flags.dryRun ? undefined : recordRun(host, compilation, facts);
+  if (!ok) {
+    const now = new Date().toISOString();
+    await record({
+      status: "failed",
+      environment: flags.env,
+      startedAt: now,
+      finishedAt: now,
+      tables: [],
+      diagnostics,
+    });
+    return { inputs, outcome: { diagnostics, failed: true, data: { tables: [] }, text: "Nothing was run." } };
+  }
   if (flags.stage) return { inputs, outcome: await runStageCommand(spark, host, compilation, flags, diagnostics) };
   const { fullRefresh, validateOnly } = flags;
   const result = await runPipelines(spark, host, compilation, {
@@ -78,7 +92,12 @@ async function run(spark: Spark, { root }: Host, flags: Flags): Promise<{ outcom
     onEvent: progress(),
   });
   const { diagnostics: faults, ...data } = result;
-  const outcome = { diagnostics: [...diagnostics, ...faults], data, text: summary(result, validateOnly) };
+  const { id, diagnostics: warnings = [] } = (await record(result)) ?? {};
+  const outcome = {
+    diagnostics: [...diagnostics, ...faults, ...warnings],
+    data: { id, ...data },
+    text: summary(result, validateOnly),
+  };
   return { outcome, inputs: () => [...inputs(), ...dataFiles(host, compilation.project)] };
 }
 

@@ -5,6 +5,7 @@ export type { Diagnostic, Severity } from "./diagnostics/diagnostic.js";
 export type { LocatedDiagnostic, Location } from "./diagnostics/location.js";
 export type { DatasetNode, FlowgroupNode, Graph, PipelineNode } from "./graph/types.js";
 export { type Dag, type DagOptions, dag } from "./inspect/dag.js";
+export { type MigrateOptions, type Migration, migrate } from "./migrate/index.js";
 export type { Action } from "./model/actions.js";
 export type { Flowgroup, OutputFile, Pipeline } from "./model/pipeline.js";
 export { type GenerateOptions, type Generation, generate } from "./output/generate.js";

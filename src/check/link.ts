@@ -2,11 +2,14 @@
 import { report, type Sink } from "../diagnostics/diagnostic.js";
 import { spanOf } from "../diagnostics/origin.js";
 import { type KeyPath, keyAt, within } from "../diagnostics/span.js";
+import { oldSpelling } from "../dialects/notices.js";
 import type { Action, CdcFlow, StreamingTable, Table } from "../model/actions.js";
 import { datasetKey, type Flowgroup, type Pipeline } from "../model/pipeline.js";
 import type { Options } from "../model/values.js";
 
 const W = "write_target";
+
+export const LONE_CDC_WRITE = "`create_table: false` has no effect on a CDC write that is its table's only one";
 
 export function linkPipeline(sink: Sink, name: string, members: readonly Flowgroup[]): Pipeline {
   const flowgroups = withoutTwins(sink, members);
@@ -98,9 +101,11 @@ function checkFlows(sink: Sink, [first, ...others]: readonly StreamingTable[]): 
 
 function creatorOf(sink: Sink, group: readonly StreamingTable[], isWhole: boolean): StreamingTable | undefined {
   const [first] = group;
-  // A CDC write that is alone has always created its table, whatever it said.
-  const creator =
-    group.find((write) => write.creates) ?? (group.length === 1 && first?.flows[0]?.kind === "cdc" ? first : undefined);
+  const creator = group.find((write) => write.creates);
+  if (!creator && group.length === 1 && first?.flows[0]?.kind === "cdc") {
+    if (isWhole) oldSpelling(sink, keyAt(spanOf(first.origin, W, "create_table")), LONE_CDC_WRITE);
+    return first;
+  }
   if (creator || !first || !isWhole) return creator;
   const message = `no write in this pipeline creates \`${first.table.name}\``;
   return report(sink, "conflicting-writes", spanOf(first.origin, W, "create_table"), message, {

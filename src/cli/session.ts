@@ -54,6 +54,13 @@ export async function finish(host: Host, flags: OutputFlags, outcome: Outcome): 
 
 /** More warnings of one kind than this would bury the other kinds. */
 const WARNINGS_PER_CODE = 3;
+const NOTES_SHOWN = 20;
+
+function withFewNotes(each: Diagnostic): Diagnostic {
+  const { notes = [] } = each;
+  const rest = { message: `and ${notes.length - NOTES_SHOWN} more, which \`penstock validate\` lists` };
+  return notes.length > NOTES_SHOWN ? { ...each, notes: [...notes.slice(0, NOTES_SHOWN), rest] } : each;
+}
 
 function asText(host: Host, all: readonly Diagnostic[], { verbose, strict }: OutputFlags): string {
   const seen = new Map<string, number>();
@@ -68,7 +75,7 @@ function asText(host: Host, all: readonly Diagnostic[], { verbose, strict }: Out
   const hidden =
     all.length > shown.length ? `; -v shows the other ${plural(all.length - shown.length, "warning")}` : "";
   const why = strict && errors === 0 ? ", which --strict does not allow" : hidden;
-  return `${renderText(locateAll(host, shown), { color: hasColor(process.stderr) })}\n${counts.join(" and ")}${why}.\n`;
+  return `${renderText(locateAll(host, verbose ? shown : shown.map(withFewNotes)), { color: hasColor(process.stderr) })}\n${counts.join(" and ")}${why}.\n`;
 }
 
 /** Code scanners want paths from the top of the git repository, which the project may be a folder of. */

@@ -1,7 +1,8 @@
+import { lintProject } from "../check/lint/index.js";
 import { checkAcrossPipelines } from "../check/platform/index.js";
 import { DATAFLOWS } from "../dataflows/index.js";
 import { deployProject, sandbox } from "../deploy/index.js";
-import { report } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, fails, report } from "../diagnostics/diagnostic.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { collapseNotices } from "../dialects/notices.js";
 import { findSources } from "../expand/discover.js";
@@ -25,8 +26,16 @@ export function compile(host: Host, options: CompileOptions): Compilation {
   const reader = newReader(host);
   const project = loadProject(reader, options);
   if (!project) return { pipelines: [], dataflows: [], files: [], diagnostics: reader.diagnostics };
-  const { pipelines, dataflows, files, diagnostics } = compileProject(reader, project, options);
-  return { project, pipelines, dataflows, files, diagnostics };
+  const work = compileProject(reader, project, options);
+  const { pipelines, dataflows, files, diagnostics } = work;
+  const findings = options.lint ? lint(reader, project, work, options.pipelines === undefined) : [];
+  return { project, pipelines, dataflows, files, diagnostics: [...diagnostics, ...findings] };
+}
+
+function lint(reader: Reader, project: Project, work: Work, hasAll: boolean): Diagnostic[] {
+  const units = [reader, ...work.sources.values(), ...[...work.outputs.values()].map(({ unit }) => unit)];
+  const read = new Set(units.flatMap(({ inputs }) => [...inputs]));
+  return lintProject(reader, project, { pipelines: work.pipelines, read, isWhole: hasAll && !fails(work.diagnostics) });
 }
 
 /** The phases of a compile. With a cache, those units that still hold are not done again. */
@@ -66,14 +75,13 @@ export function compileProject(reader: Reader, project: Project, options: Compil
     ...[...outputs].flatMap(([name, { unit }]) => (isWanted(name) ? [unit] : [])),
   ];
   const modes = [...sources.units.values()].flatMap((unit) => unit.modes ?? []);
+  const diagnostics = underModes([...reader.diagnostics, ...units.flatMap((unit) => unit.diagnostics)], modes);
   return {
     project,
     pipelines: built.map(({ pipeline }) => pipeline).filter(({ name }) => isWanted(name)),
     dataflows: (isWhole && jobs?.dataflows) || [],
     files: [...built.flatMap(({ files }) => files ?? []), ...(jobs?.files ?? []), ...projectFiles],
-    diagnostics: collapseNotices(
-      underModes([...reader.diagnostics, ...units.flatMap((unit) => unit.diagnostics)], modes),
-    ),
+    diagnostics: options.everyNotice ? diagnostics : collapseNotices(diagnostics),
     sources: sources.units,
     outputs,
     projectFiles,

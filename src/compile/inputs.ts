@@ -45,6 +45,6 @@ export function describeInput(input: string): string {
 
 /** What every unit depends on. Metadata columns are tracked one by one, and some fields are only for people. */
 export function sharedSettings({ config, configSpan, options }: Project): Record<string, string> {
-  const { operational_metadata, version, description, author, created_date, ...rest } = config;
+  const { operational_metadata, version, description, author, created_date, lint, ...rest } = config;
   return { "the flags": JSON.stringify(options), "lhp.yaml": JSON.stringify([configSpan, rest]) };
 }

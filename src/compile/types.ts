@@ -14,6 +14,10 @@ export interface CompileOptions extends ProjectOptions {
   readonly skipPlatformRules?: boolean;
   /** Leave out the checks of `required_lhp_version` and `required_penstock_version`. */
   readonly ignoreVersions?: boolean;
+  /** Give a warning for each place with an old spelling, in place of one for each kind. */
+  readonly everyNotice?: boolean;
+  /** Add the findings of the lint rules. */
+  readonly lint?: boolean;
   readonly onProgress?: (phase: string, done: number, total: number) => void;
 }
 

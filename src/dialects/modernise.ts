@@ -53,9 +53,10 @@ export function modernise(sink: Sink, behaviour: Behaviour, action: DataMap, ori
 }
 
 function announce(sink: Sink, behaviour: Behaviour, rule: Spelling, span: () => Span): void {
-  const key = String(rule.at.at(-1));
+  const key = rule.name ?? String(rule.at.at(-1));
   if (rule.plain && !behaviour.honoursPlainKeys) passedOver(sink, behaviour, span(), key);
-  else if (rule.old) oldSpelling(sink, span(), `this use of \`${key}\` is an old spelling; write ${rule.old}`);
+  else if (rule.old)
+    oldSpelling(sink, span(), `this use of \`${key}\` is an old spelling; write ${rule.old}`, rule.byHand);
   else if (rule.plain) differsFromLhp(sink, behaviour, span, `LHP passes over \`${key}\``);
   else if (rule.warning) report(sink, "no-effect", span(), `\`${key}\` has no effect`, { hint: rule.warning });
 }
@@ -67,6 +68,12 @@ function clashes(action: DataMap, { move, to }: { move: KeyPath; to: KeyPath }):
 
 export function applyEdit(action: DataMap, edit: Edit): void {
   if ("set" in edit) return put(action, edit.set, edit.value);
+  if ("in" in edit)
+    return put(
+      action,
+      edit.in,
+      `${valueAt(action, edit.in)}`.replace(edit.replace, () => edit.by),
+    );
   const from = "move" in edit ? edit.move : edit.remove;
   const [parent, value] = [valueAt(action, from.slice(0, -1)), valueAt(action, from) as Data];
   if (isMap(parent)) delete parent[String(from.at(-1))];

@@ -1,6 +1,6 @@
 // Warnings about history. They are found place by place and shown once per kind, with a count.
 import { type Diagnostic, report, type Sink } from "../diagnostics/diagnostic.js";
-import type { Note, Span } from "../diagnostics/span.js";
+import type { Span } from "../diagnostics/span.js";
 import { plural } from "../diagnostics/suggest.js";
 import { type Behaviour, LATEST_LHP } from "./behaviour.js";
 
@@ -9,8 +9,11 @@ export function differsFromLhp(sink: Sink, behaviour: Behaviour, span: () => Spa
   if (behaviour.unstated) report(sink, "differs-from-lhp", span(), what);
 }
 
-export function oldSpelling(sink: Sink, span: Span, message: string): void {
-  report(sink, "old-spelling", span, message, { hint: "`penstock migrate` rewrites it" });
+export const MIGRATE_HINT = "`penstock migrate` rewrites it";
+
+/** Give a `hint` if only the project's author can respell it. */
+export function oldSpelling(sink: Sink, span: Span, message: string, hint = MIGRATE_HINT): void {
+  report(sink, "old-spelling", span, message, { hint });
 }
 
 export function passedOver(sink: Sink, { release }: Behaviour, span: Span, key: string): void {
@@ -19,30 +22,30 @@ export function passedOver(sink: Sink, { release }: Behaviour, span: Span, key: 
   });
 }
 
-const PLACES_SHOWN = 20;
+/** One of each notice that says the same about the same place, as a template's does for every user. */
+export function distinctPlaces(notices: readonly Diagnostic[]): Diagnostic[] {
+  const places = new Map<string, Diagnostic>();
+  for (const each of notices) {
+    const { file, document, path, line, column, find } = each.span ?? {};
+    const place = `${file}:${document}:${path}:${line}:${column}:${find}:${each.message}`;
+    if (!places.has(place)) places.set(place, each);
+  }
+  return [...places.values()];
+}
+
+const isNotice = ({ code }: Diagnostic): boolean => code === "old-spelling" || code === "differs-from-lhp";
 
 /** Merges each kind of notice into one warning. */
 export function collapseNotices(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-  const others: Diagnostic[] = [];
-  const kinds = new Map<string, Map<string, Diagnostic>>();
-  for (const each of diagnostics) {
-    const kind = each.code === "old-spelling" ? each.message : each.code === "differs-from-lhp" ? "" : undefined;
-    if (kind === undefined) {
-      others.push(each);
-      continue;
-    }
-    const places = kinds.get(kind) ?? new Map<string, Diagnostic>();
-    const { file, document, path, line } = each.span ?? {};
-    const place = `${file}:${document}:${path}:${line}`;
-    if (!places.has(place)) places.set(place, each);
-    kinds.set(kind, places);
+  const kinds = new Map<string, [Diagnostic, ...Diagnostic[]]>();
+  for (const each of distinctPlaces(diagnostics.filter(isNotice))) {
+    const kind = each.code === "old-spelling" ? each.message : "";
+    kinds.get(kind)?.push(each) ?? kinds.set(kind, [each]);
   }
-  for (const [kind, places] of kinds) {
-    const all = [...places.values()];
-    const [first] = all;
-    if (first) others.push(kind === "" ? differences(first, all) : counted(first, all.length));
-  }
-  return others;
+  const merged = [...kinds].map(([kind, all]) =>
+    kind === "" ? differences(all[0], all) : counted(all[0], all.length),
+  );
+  return [...diagnostics.filter((each) => !isNotice(each)), ...merged];
 }
 
 function counted(first: Diagnostic, count: number): Diagnostic {
@@ -50,8 +53,7 @@ function counted(first: Diagnostic, count: number): Diagnostic {
 }
 
 function differences(first: Diagnostic, all: readonly Diagnostic[]): Diagnostic {
-  const notes: Note[] = all.slice(0, PLACES_SHOWN).map(({ message, span }) => ({ message: `${message}:`, span }));
-  if (all.length > PLACES_SHOWN) notes.push({ message: `and ${plural(all.length - PLACES_SHOWN, "more place")}` });
+  const notes = all.map(({ message, span }) => ({ message: `${message}:`, span }));
   return {
     ...first,
     message: `LHP ${LATEST_LHP} would have produced something else in ${plural(all.length, "place")}`,

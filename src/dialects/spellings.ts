@@ -8,7 +8,9 @@ import type { Behaviour } from "./behaviour.js";
 
 export type Edit =
   | { readonly move: KeyPath; readonly to: KeyPath }
-  | { readonly set: KeyPath; readonly value: Data }
+  /** In a file, a new key is written beside `near`. */
+  | { readonly set: KeyPath; readonly value: Data; readonly near?: KeyPath }
+  | { readonly in: KeyPath; readonly replace: RegExp; readonly by: string }
   | { readonly remove: KeyPath };
 
 export interface Spelling {
@@ -18,10 +20,18 @@ export interface Spelling {
   readonly at: KeyPath;
   /** …and this holds. */
   readonly when?: (value: Data, action: DataMap, behaviour: Behaviour) => boolean;
-  /** Where the value goes, or the edits that respell it. No edits: only its author can respell it. */
+  /** Where the value goes, or the edits that respell it. */
   readonly rewrite: KeyPath | ((value: Data, action: DataMap, behaviour: Behaviour) => Edit[]);
   /** Only old releases had it. The text says what to write instead. */
   readonly old?: string;
+  /** `migrate` cannot rewrite this old spelling. The text says what its author must supply. */
+  readonly byHand?: string;
+  /** What messages call an old spelling. By default, its key. */
+  readonly name?: string;
+  /** The edits depend on the value, so they cannot be made in a file where a placeholder stands for it. */
+  readonly byValue?: true;
+  /** It is not old, but finishes what the rewriting of an old one began. */
+  readonly tidies?: true;
   /** LHP passed over it, although its meaning is plain. With `compatible_with` it is dropped. */
   readonly plain?: true;
   /** It does nothing, or not what it seems to. The text says why. */
@@ -102,8 +112,9 @@ const cloudfiles: Omit<Spelling, "kind">[] = [
 const changeFeed = (key: string): Omit<Spelling, "kind"> => ({
   at: [S, key],
   old: "`options.readChangeFeed` with `readMode: stream`",
+  byValue: true,
   rewrite: (value, action) =>
-    value === false
+    /^(false)?$/i.test(`${value}`)
       ? [{ remove: [S, key] }]
       : [
           { move: [S, key], to: [S, "options", "readChangeFeed"] },
@@ -145,6 +156,7 @@ function tableNames(kind: string, section: string): Spelling[] {
         dots(action, "table") + dots(action, "database") + Number(has(action, section, "database")) < 2,
       rewrite: nothing,
       old: "a name with its `catalog` and `schema`",
+      byHand: "add the parts that the pipeline's default catalog and schema now supply",
     },
     {
       kind,
@@ -172,6 +184,7 @@ function columnLines(schema: Data | undefined): string {
   return [...renames, ...pairs("type_casting").map(([name, type]) => `${quoteName(name)}: ${type}\n`)].join("");
 }
 
+const BARE_SOURCE = /(?<![{$%])\{source\}/g;
 const VIEW_KEYS = ["view", "views", "source", "sources"];
 
 const transforms: Spelling[] = [
@@ -200,9 +213,10 @@ const transforms: Spelling[] = [
   {
     kind: "transform/temp_table",
     at: ["sql"],
-    when: (sql) => `${sql}`.includes("{source}"),
-    old: "`$source` in place of `{source}`",
-    rewrite: (sql) => [{ set: ["sql"], value: `${sql}`.replaceAll("{source}", "$$source") }],
+    when: (sql) => `${sql}`.search(BARE_SOURCE) >= 0,
+    name: "{source}",
+    old: "`$source`",
+    rewrite: () => [{ in: ["sql"], replace: BARE_SOURCE, by: "$source" }],
   },
   ...["transform", "write"].flatMap((kind) =>
     VIEW_KEYS.map((key) => ({
@@ -210,6 +224,7 @@ const transforms: Spelling[] = [
       at: [S, key],
       when: (_: Data, action: DataMap) => keysOf(action.source).length === 1,
       rewrite: [S],
+      tidies: true as const,
     })),
   ),
 ];

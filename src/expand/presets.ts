@@ -23,7 +23,7 @@ export interface AppliedPreset {
   readonly usedBy: Span;
 }
 
-const SECTIONS = { load: "source", transform: undefined, write: "write_target" } as const;
+export const SECTIONS = { load: "source", transform: undefined, write: "write_target" } as const;
 
 export function presetIndex(reader: Reader): ReadonlyMap<string, readonly string[]> {
   return indexByName(reader, "preset", (inner) =>

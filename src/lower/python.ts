@@ -7,7 +7,7 @@ import { isIdentifier } from "../python/names.js";
 import { at, type Context, fileAt } from "./context.js";
 import { copyModule } from "./modules.js";
 
-export const DOTTED_MODULE =
+const DOTTED_MODULE =
   "a `module_path` that is not a file in the project is an old spelling; it is imported when the pipeline runs";
 
 /** The function or class `name`, in the module that the setting at `path` gives. */
@@ -28,7 +28,7 @@ export function pythonRef(
     ? project.behaviour.toleratesMissingModules && !isNearby(context, written)
     : !/[/\\]/.test(written);
   if (isInstalled && module.split(".").every(isIdentifier)) {
-    oldSpelling(reader, at(context, ...path), DOTTED_MODULE);
+    oldSpelling(reader, at(context, ...path), DOTTED_MODULE, "give the path of a `.py` file, which is then copied");
     return { module, name, files: [] };
   }
   const file = fileAt(context, written, ...path);

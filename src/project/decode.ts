@@ -36,7 +36,7 @@ export function decodeLoosely(bytes: Uint8Array): string | undefined {
 }
 
 /** By the mark; or else by the zero byte that UTF-16 gives an ASCII character, which no UTF-8 text has. */
-function encodingOf(bytes: Uint8Array): Encoding {
+export function encodingOf(bytes: Uint8Array): Encoding {
   const first = bytes[0];
   const second = bytes[1];
   if (first === 0 && second === 0) return bytes[2] || bytes[3] ? "utf-32" : "utf-8";

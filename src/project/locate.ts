@@ -48,7 +48,7 @@ export function locateAll(host: Host, diagnostics: readonly Diagnostic[]): Locat
     hint,
     replacement,
     lhp: CODES[code].lhp,
-    location: span && locate(span),
+    location: span && (CODES[code].concealsLine ? { ...locate(span), source: undefined } : locate(span)),
     notes: [...(span?.via ?? []), ...notes].map(({ span: at, ...note }) => ({ ...note, location: at && locate(at) })),
   }));
 }

@@ -2,6 +2,7 @@ import { commentTagSettings, lineageSettings } from "./catalog.js";
 import { dataflowSettings } from "./dataflows.js";
 import { deploySettings } from "./deploy.js";
 import { intakeSettings } from "./intake.js";
+import { lintSettings } from "./lint.js";
 import { localSettings } from "./local.js";
 import { anyMap, choice, either, flag, listOf, mapOf, object, type Static, text, word, words } from "./types.js";
 
@@ -46,6 +47,7 @@ export const project = object(
       },
     ),
     dataflows: dataflowSettings,
+    lint: lintSettings,
     ...deploySettings,
     local: localSettings,
     intake: intakeSettings,

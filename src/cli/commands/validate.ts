@@ -17,7 +17,9 @@ import {
 import { chosenPipelines, type SelectionFlags } from "../selection.js";
 import { inProject, type OutputFlags } from "../session.js";
 
-interface Flags extends CompileFlags, OutputFlags, SelectionFlags {}
+interface Flags extends CompileFlags, OutputFlags, SelectionFlags {
+  readonly lint?: boolean;
+}
 
 export default function (program: Command): void {
   const command = defineCommand(program, "validate", "check the project, and write nothing", [
@@ -28,6 +30,7 @@ export default function (program: Command): void {
     .addOption(pipelineOption("only this pipeline"))
     .addOption(selectOption("only the pipelines of these flowgroups"))
     .addOption(formatOption())
+    .option("--lint", "also check good practice: names, comments, credentials, unused files")
     .option("--strict", "fail on warnings too");
   ignoreOptions(addCompileOptions(command), ...LHP_RUN_FLAGS, "-s, --show-details").action((flags: Flags) =>
     // Finding every fault is this command's whole job, so it holds none back.
@@ -37,6 +40,7 @@ export default function (program: Command): void {
       const { pipelines, dataflows, diagnostics } = compile(host, {
         ...projectOptions(host.root, flags),
         pipelines: chosen.pipelines,
+        lint: flags.lint,
       });
       const flowgroups = pipelines.reduce((sum, pipeline) => sum + pipeline.flowgroups.length, 0);
       const jobs = dataflows.length > 0 ? `, and ${plural(dataflows.length, "dataflow")}` : "";

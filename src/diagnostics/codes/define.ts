@@ -8,6 +8,10 @@ export interface CodeInfo {
   readonly fix: string;
   /** LHP's code for the same fault, where its reference pages name one. */
   readonly lhp?: string;
+  /** A lint rule that is off until lhp.yaml gives it a level. */
+  readonly optIn?: true;
+  /** Its line may hold a credential, so only the place is shown. */
+  readonly concealsLine?: true;
 }
 
 export type CodeTable = Record<string, CodeInfo>;

@@ -7,6 +7,13 @@ export const dialects = {
     example: "cdf_enabled: true",
     fix: "Run `penstock migrate`, which rewrites it in place.",
   },
+  "not-migrated": {
+    severity: "warning",
+    reason:
+      "`penstock migrate` keeps a rewrite only if every environment compiles to the same code. This one would change the code, depends on a placeholder's value, is shared through a YAML alias, or needs a fact that only you have.",
+    example: 'cdf_enabled: "{{ changes_only }}"',
+    fix: "Change it by hand and look at `penstock diff`, or leave it: it still compiles.",
+  },
   "passed-over": {
     severity: "warning",
     reason: "The LHP release that `compatible_with` names passed over this key, so honouring it would change the data.",

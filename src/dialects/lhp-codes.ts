@@ -1,0 +1,32 @@
+import type { Code } from "../diagnostics/codes/index.js";
+
+/** The faults that LHP's numbers stand for, without their `LHP-`. It uses some numbers for several. */
+export const LHP_CODES: Readonly<Record<string, readonly Code[]>> = {
+  "ACT-001": ["unknown-preset", "invalid-value"],
+  "CFG-001": ["unknown-field", "conflicting-fields"],
+  "CFG-004": ["conflicting-writes"],
+  "CFG-005": ["nothing-declared", "unknown-metadata-column"],
+  "CFG-007": ["version-mismatch"],
+  "CFG-008": ["version-mismatch", "bad-secret"],
+  "CFG-010": ["unknown-token", "bad-token"],
+  "CFG-011": ["unknown-variable"],
+  "CFG-012": ["missing-parameter"],
+  "CFG-014": ["no-flowgroups"],
+  "CFG-026": ["no-default-schema"],
+  "CFG-027": ["unknown-template"],
+  "CFG-067": ["bad-columns"],
+  "DEP-022": ["preset-cycle"],
+  "DEPR-001": ["old-spelling"],
+  "DEPR-003": ["old-spelling"],
+  "IO-001": ["file-not-found"],
+  "VAL-001": ["missing-field"],
+  "VAL-007": ["missing-field", "unknown-field", "invalid-value"],
+  "VAL-008": ["bad-secret"],
+  "VAL-009": ["conflicting-writes"],
+  "VAL-010": ["invalid-value"],
+  "VAL-011": ["bad-columns"],
+  "VAL-013": ["conflicting-fields"],
+  "VAL-017": ["missing-field"],
+  "VAL-018": ["missing-field"],
+  "VAL-068": ["invalid-value"],
+};

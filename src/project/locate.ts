@@ -40,7 +40,15 @@ export function locator(host: Host): (span: Span) => Location {
 }
 
 export function locateAll(host: Host, diagnostics: readonly Diagnostic[]): LocatedDiagnostic[] {
-  const locate = locator(host);
+  const find = locator(host);
+  const lineOf = ({ file, line }: Location): string => `${file}:${line}`;
+  const concealed = new Set(
+    diagnostics.flatMap(({ code, span }) => (span && CODES[code].concealsLine ? [lineOf(find(span))] : [])),
+  );
+  const locate = (span: Span): Location => {
+    const location = find(span);
+    return concealed.has(lineOf(location)) ? { ...location, source: undefined } : location;
+  };
   return diagnostics.map(({ code, severity, message, hint, replacement, span, notes = [] }) => ({
     code,
     severity,
@@ -48,7 +56,7 @@ export function locateAll(host: Host, diagnostics: readonly Diagnostic[]): Locat
     hint,
     replacement,
     lhp: CODES[code].lhp,
-    location: span && (CODES[code].concealsLine ? { ...locate(span), source: undefined } : locate(span)),
+    location: span && locate(span),
     notes: [...(span?.via ?? []), ...notes].map(({ span: at, ...note }) => ({ ...note, location: at && locate(at) })),
   }));
 }

@@ -103,7 +103,7 @@ function checkCatalog(reader: Reader, flowgroup: Flowgroup, table: string, spans
     if (found) {
       const at = textAt(span, found[0] === text ? text : `${found[0]}.`);
       const hint = "use a token, such as `${catalog}`";
-      return report(reader, "plain-catalog", at, `the catalog \`${catalog}\` is the same in every environment`, {
+      return report(reader, "literal-catalog", at, `the catalog \`${catalog}\` is the same in every environment`, {
         hint,
       });
     }

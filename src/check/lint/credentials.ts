@@ -19,7 +19,7 @@ const IN_TEXT = [
 const IN_CODE = [new RegExp(`(?:${WORD})["']?\\s?(?:=>?|:)\\s?["']([^"'\\s]{4,})["']`, "gi"), ...IN_TEXT.slice(1)];
 
 function flag(reader: Reader, span: Span, what: string): void {
-  report(reader, "plain-credential", span, `${what} a credential in plain text`, {
+  report(reader, "literal-credential", span, `${what} a credential in plain text`, {
     hint: "write `${secret:scope/key}`",
   });
 }

@@ -14,7 +14,9 @@ export function checkSnakeCase(sink: Sink, kind: string, name: string, span: Spa
   const rest = name.replace(/^TMPL\d+_|_TMPL\d+$/, "");
   if (/^[\p{Ll}\p{Lo}\p{N}_]+$/u.test(rest)) return;
   const meant = rest.replace(/(?<=[\p{Ll}\p{N}])(?=\p{Lu})|[^\p{L}\p{N}_]+/gu, "_").toLowerCase();
-  report(sink, "snake-case", span, `the ${kind} \`${name}\` is not in snake_case`, { hint: `such as \`${meant}\`` });
+  // A template's users each give another name, but there is one line to mend.
+  const subject = span.via ? `this ${kind}'s name` : `the ${kind} \`${name}\``;
+  report(sink, "snake-case", span, `${subject} is not in snake_case`, { hint: `such as \`${meant}\`` });
 }
 
 /** The names and parameters of what flowgroups share. */

@@ -40,14 +40,14 @@ export const lint = {
     example: "partition_columns: [order_date]",
     fix: "For a new table, use `cluster_columns` or `cluster_by_auto`.",
   },
-  "plain-credential": {
+  "literal-credential": {
     severity: "warning",
     concealsLine: true,
     reason: "A credential in a project's files ends up in version control and in the generated code.",
     example: "password: hunter2",
     fix: "Put it in a secret scope, write `${secret:scope/key}`, and replace the credential that was committed.",
   },
-  "plain-catalog": {
+  "literal-catalog": {
     severity: "warning",
     reason: "A catalog that is named outright is the same in every environment, so a test run can reach live data.",
     example: "catalog: prod_sales",

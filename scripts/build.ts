@@ -1,5 +1,6 @@
-import { chmodSync, writeFileSync } from "node:fs";
-import { build } from "esbuild";
+import { spawnSync } from "node:child_process";
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
+import { type BuildOptions, build } from "esbuild";
 import { buildValidators } from "./build-validators.js";
 
 /** Loaded from node_modules by the few commands that use them, so that the others do not pay to parse them. */
@@ -10,8 +11,7 @@ buildValidators();
 const { publishedSchemas } = await import("./published-schemas.js");
 for (const [path, text] of Object.entries(publishedSchemas())) writeFileSync(path, text);
 
-await build({
-  entryPoints: { penstock: "src/cli/main.ts", index: "src/index.ts" },
+const shared: BuildOptions = {
   outdir: "dist",
   bundle: true,
   platform: "node",
@@ -19,6 +19,28 @@ await build({
   target: "node20",
   mainFields: ["module", "main"],
   external: EXTERNAL,
+};
+await build({
+  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
+  ...shared,
   banner: { js: 'import { createRequire as _r } from "node:module"; const require = _r(import.meta.url);' },
 });
+
+// src/cli/launch.ts explains these two.
+rmSync("dist/quick.cache", { force: true });
+await build({ ...shared, entryPoints: { penstock: "src/cli/launch.ts" } });
+await build({
+  ...shared,
+  entryPoints: { quick: "src/cli/quick.ts" },
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "importMetaUrl" },
+  banner: { js: '(function (require, importMetaUrl) { "use strict";' },
+  footer: { js: "})" },
+});
 chmodSync("dist/penstock.js", 0o755);
+// A run over the example project compiles the functions that most runs need. If it fails, runs only start slower.
+spawnSync(process.execPath, ["dist/penstock.js", "generate", "-e", "dev", "--dry-run", "--force"], {
+  env: { ...process.env, PENSTOCK_SAVE_BYTE_CODE: "1" },
+});

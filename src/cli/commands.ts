@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 
-interface Entry {
+export interface Entry {
   /** Every word that starts one of the file's commands. */
   readonly names: readonly string[];
   /** Its heading in `--help`. */

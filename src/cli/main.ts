@@ -1,43 +1,4 @@
-#!/usr/bin/env node
-import { Command, CommanderError } from "commander";
-import { VERSION } from "../package.js";
 import { COMMANDS } from "./commands.js";
-import { EXIT } from "./exit.js";
+import { runProgram } from "./program.js";
 
-/** LHP's two-letter flags, which no option parser takes. */
-const LONG_FORMS: Record<string, string> = { "-pc": "--pipeline-config", "-jc": "--job-config" };
-
-async function main(words: readonly string[]): Promise<void> {
-  const program = new Command("penstock")
-    .description("Compile YAML flowgroups into Lakeflow pipelines, and run them on a laptop.")
-    .version(VERSION)
-    .enablePositionalOptions()
-    .option("-v, --verbose", "show every warning")
-    .showHelpAfterError("(add --help for usage)")
-    .exitOverride();
-
-  // Only the command that was asked for is loaded; help and near misses need them all.
-  const asked = words.find((word) => !word.startsWith("-")) ?? "";
-  const named = COMMANDS.filter(({ names }) => names.includes(asked));
-  for (const { group, load } of named.length > 0 ? named : COMMANDS) {
-    program.commandsGroup(group);
-    (await load()).default(program);
-  }
-  const args = words.map((word) => word.replace(/^-[pj]c(?==|$)/, (flag) => LONG_FORMS[flag] ?? flag));
-  await program.parseAsync(args, { from: "user" });
-}
-
-// A reader such as `head` may close the pipe early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) =>
-  process.exit(error.code === "EPIPE" ? undefined : EXIT.bug),
-);
-
-main(process.argv.slice(2)).catch((error: unknown) => {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.usage;
-    return;
-  }
-  const detail = error instanceof Error ? error.stack : String(error);
-  process.stderr.write(`Penstock ${VERSION} has a bug; your project is not at fault. Please report this:\n${detail}\n`);
-  process.exitCode = EXIT.bug;
-});
+runProgram(COMMANDS);

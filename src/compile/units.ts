@@ -45,7 +45,7 @@ export function compileSource(shared: Reader, project: Project, source: SourceFi
   const pipelines = [...new Set(flowgroups.map(({ pipeline }) => pipeline))];
   return {
     flowgroups,
-    unit: { ...unitOf(reader), pipelines, ...(unplaced && { unplaced }), ...(modes.length > 0 && { modes }) },
+    unit: { pipelines, ...unitOf(reader), ...(unplaced && { unplaced }), ...(modes.length > 0 && { modes }) },
   };
 }
 

@@ -33,7 +33,11 @@ export interface Note {
 }
 
 export function within(span: Span, ...path: KeyPath): Span {
-  return { ...span, path: span.path ? [...span.path, ...path] : path };
+  // Every action makes several of these. Spelt out they share one shape, which a spread would not give them.
+  const { file, document, key, find, line, column, cell, via } = span;
+  const inner = span.path ? span.path.concat(path) : path;
+  if ((key ?? find ?? line ?? column ?? cell) === undefined) return { file, document, path: inner, via };
+  return { ...span, path: inner };
 }
 
 export function keyAt(span: Span): Span {
@@ -45,7 +49,7 @@ export function textAt(span: Span, find: string): Span {
 }
 
 export function through(span: Span, note: Note): Span {
-  return { ...span, via: [note, ...(span.via ?? [])] };
+  return Object.assign({}, span, { via: span.via ? [note, ...span.via] : [note] });
 }
 
 /** The span of a character offset in a file's text. */

@@ -3,6 +3,7 @@ import { type Move, type Origin, spanOf, startsWith, valueAt } from "../diagnost
 import { type KeyPath, keyAt, type Span } from "../diagnostics/span.js";
 import { type Data, type DataMap, isMap, setKey } from "../model/values.js";
 import { kindOf } from "../schema/kinds.js";
+import { ACTION_KINDS } from "../schema/validators.generated.js";
 import type { Behaviour } from "./behaviour.js";
 import { differsFromLhp, oldSpelling, passedOver } from "./notices.js";
 import { type Edit, SPELLINGS, type Spelling } from "./spellings.js";
@@ -14,7 +15,7 @@ const isFor = (rule: Spelling, kind: string): boolean =>
 export const spellingsFor = (kind: string): readonly Spelling[] =>
   BY_KIND.get(kind) ?? SPELLINGS.filter((rule) => isFor(rule, kind));
 
-const BY_KIND = new Map(SPELLINGS.map(({ kind }) => [kind, SPELLINGS.filter((rule) => isFor(rule, kind))]));
+const BY_KIND = new Map(ACTION_KINDS.map((kind) => [kind, SPELLINGS.filter((rule) => isFor(rule, kind))]));
 
 /** The edits that a rule makes to an action, or undefined if it does not apply. */
 export function editsOf(rule: Spelling, action: DataMap, behaviour: Behaviour): Edit[] | undefined {

@@ -13,20 +13,19 @@ export interface Scope {
 }
 
 /** The names that generated code itself uses, and the built-ins that a metadata expression is likely to. */
-const RESERVED =
-  `spark dbutils dp F T df DeltaTable Window partial cloudpickle custom_python_functions PIPELINE_ID FLOWGROUP_ID
-  present actual expected l O I set float int str list dict len min max sum sorted range filter map zip print`.split(
-    /\s+/,
-  );
+const RESERVED = new Set(
+  `spark dbutils dp F T df DeltaTable partial cloudpickle custom_python_functions PIPELINE_ID FLOWGROUP_ID
+  l O I set float int str list dict len min max sum sorted range filter map zip print`.split(/\s+/),
+);
 
 export function newScope(flowgroup: Flowgroup): Scope {
-  return { flowgroup, taken: new Set(RESERVED), known: new Map() };
+  return { flowgroup, taken: new Set(), known: new Map() };
 }
 
 export function claim({ taken }: Scope, wanted: string): string {
   const stem = toIdentifier(wanted);
   let name = stem;
-  for (let count = 2; taken.has(name); count++) name = `${stem}_${count}`;
+  for (let count = 2; taken.has(name) || RESERVED.has(name); count++) name = `${stem}_${count}`;
   taken.add(name);
   return name;
 }

@@ -25,7 +25,7 @@ import { dp, fn, ifAny, ifSettings, ifText, ifTrue, readTable, runSql, spark } f
 const shortName = ({ name: full }: model.Table): string => splitName(full).at(-1) ?? full;
 
 /** The comment that LHP gives a table with none, so that moving over changes nothing in the catalog. */
-function settingsOf(table: model.Table, kind: string): Keywords {
+function settingsOf(table: model.Table, kind: string, refreshPolicy?: string): Keywords {
   return {
     name: str(table.name),
     comment: str(table.comment ?? `${kind}: ${shortName(table)}`),
@@ -38,6 +38,7 @@ function settingsOf(table: model.Table, kind: string): Keywords {
     spark_conf: ifSettings(table.sparkConf),
     row_filter: ifText(table.rowFilter),
     path: ifText(table.path),
+    refresh_policy: ifText(refreshPolicy),
   };
 }
 
@@ -45,9 +46,7 @@ export function materializedView(
   scope: Scope,
   { table, from, refreshPolicy, description, metadata }: model.MaterializedView,
 ): Statement[] {
-  const decorators = [
-    dp("materialized_view", { ...settingsOf(table, "Materialized view"), refresh_policy: ifText(refreshPolicy) }),
-  ];
+  const decorators = [dp("materialized_view", settingsOf(table, "Materialized view", refreshPolicy))];
   const result = typeof from === "string" ? readTable("batch", from) : runSql(from);
   return [
     define(claim(scope, shortName(table)), { decorators, docstring: description }, body(scope, { result }, metadata)),

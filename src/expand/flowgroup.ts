@@ -60,7 +60,9 @@ export function expandFlowgroup(reader: Reader, project: Project, entry: Entry):
       ? fillTokens(reader, tokens, filled, here)
       : filled;
   }) as DataMap;
-  const settings = check(reader, valid.flowgroup, { ...header, variables: declared, actions: written }, at);
+  if (declared) header.variables = declared;
+  if (written) header.actions = written;
+  const settings = check(reader, valid.flowgroup, header, at);
   if (!settings) return undefined;
 
   const template = useTemplate(reader, settings, at);
@@ -83,11 +85,9 @@ export function expandFlowgroup(reader: Reader, project: Project, entry: Entry):
         : mapTexts(action, (text, path) => fillVariables(text, () => within(where, ...path)));
     if (isLeftOut(filled)) return;
     if (isMap(filled)) {
-      actions.push({
-        ...expandAction(reader, project, presets, filled, where, !from && variables.size > 0),
-        written: action,
-        template: from,
-      });
+      const isFilled = !from && variables.size > 0;
+      const { value, origin, hasSecrets } = expandAction(reader, project, presets, filled, where, isFilled);
+      actions.push({ value, written: action, origin, template: from, hasSecrets });
       return;
     }
     complete = false;

@@ -32,7 +32,7 @@ const HINTS = "cloudFiles.schemaHints";
 const FORMATS = ["avro", "binaryFile", "csv", "excel", "json", "orc", "parquet", "text", "xml"];
 
 function viewOf(context: Context, action: LoadFields, sourceTable?: string): model.ViewBase {
-  return { ...baseOf(context, action, "view", sourceTable), target: action.target };
+  return { target: action.target, ...baseOf(context, action, "view", sourceTable) };
 }
 
 const modeOf = (action: LoadFields): model.ReadMode | undefined => action.readMode ?? action.source.readMode;
@@ -79,7 +79,7 @@ export function cloudfiles(context: Context, action: Static<typeof schema.cloudf
     kind: "cloudfiles",
     ...viewOf(context, action),
     path: textOf(context, source.path, S, "path"),
-    options: { ...readerOptions(context, options), ...(ddl && { [hintsKey]: ddl }) },
+    options: Object.assign(readerOptions(context, options), ddl && { [hintsKey]: ddl }),
     schema: source.schema === undefined ? undefined : schemaAt(context, source.schema, S, "schema"),
     hints,
   };

@@ -23,7 +23,7 @@ import { hasQuery, queryOf, type SqlFields } from "./queries.js";
 import { parseRules, readRules } from "./rules.js";
 
 function viewOf(context: Context, action: CommonFields & { readonly target: string }): model.ViewBase {
-  return { ...baseOf(context, action, "view"), target: action.target };
+  return { target: action.target, ...baseOf(context, action, "view") };
 }
 
 /** A transform's query, with `placeholder` replaced by the name of its one source. */
@@ -143,7 +143,7 @@ export function dataQuality(
 ): model.DataQuality | model.Quarantine | undefined {
   const { reader, project } = context;
   const rules = rulesOf(context, action);
-  const common = rules && { ...viewOf(context, action), source: viewNamed(context, action.source), rules };
+  const common = rules && { source: viewNamed(context, action.source), rules, ...viewOf(context, action) };
   if (action.mode !== "quarantine") {
     if (action.quarantine) noEffect(context, ["quarantine"], "without `mode: quarantine`");
     if (rules?.length === 0)

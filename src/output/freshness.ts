@@ -1,11 +1,10 @@
 // Which of the last run's results still hold, and why the others do not.
 import { closeSync, fstatSync, lstatSync, openSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
 import { isAbsolute } from "node:path";
-import { fileURLToPath } from "node:url";
 import { describeInput, sharedSettings, valueOfInput } from "../compile/inputs.js";
 import type { Cache, Unit } from "../compile/types.js";
 import type { Project } from "../expand/project.js";
-import { VERSION } from "../package.js";
+import { packagePath, VERSION } from "../package.js";
 import { diskHost, type Host } from "../project/host.js";
 import { fork, type Reader, readBytes } from "../project/reader.js";
 import { digest, type EnvironmentState, type Fingerprint, stampOf } from "./state.js";
@@ -33,8 +32,8 @@ export function stampingHost(root: string, startedAt: number): StampingHost {
   const stamps = new Map<string, string>();
   const read = (path: string): Uint8Array | undefined => {
     const stats = statOf(onDisk(root, path));
-    if (!stats?.isFile()) return stats && disk.read(path);
-    if (stats.ctimeMs < startedAt) stamps.set(path, stampOf(stats));
+    if (!stats) return undefined;
+    if (stats.isFile() && stats.ctimeMs < startedAt) stamps.set(path, stampOf(stats));
     return disk.read(path);
   };
   return { ...disk, read, stamps };
@@ -155,7 +154,8 @@ function digestOfFile(file: string): string {
 
 /** The version, and enough to tell two builds of one version apart. */
 export function compilerIdentity(): string {
-  return `${VERSION}+${digest(String(statOf(fileURLToPath(new URL(".", import.meta.url)))?.mtimeMs))}`;
+  const build = statOf(packagePath("dist", "index.js"));
+  return `${VERSION}+${digest(`${build?.size}:${build?.mtimeMs}`)}`;
 }
 
 /** The first lines of a file. */

@@ -73,7 +73,7 @@ export function survey(root: string, options: SurveyOptions, startedAt = 0): Sur
       const hint = "move it away, or replace it with --force";
       report(checks, "output-in-the-way", undefined, `\`${path}\` was not generated, and would be replaced`, { hint });
     }
-    planned.set(path, { ...file, status, digest: fresh });
+    planned.set(path, { status, digest: fresh, ...file });
   }
 
   const isWanted = (name: string): boolean => options.pipelines?.includes(name) ?? true;

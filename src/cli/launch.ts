@@ -1,0 +1,22 @@
+#!/usr/bin/env node
+// `generate` runs on every save, and parsing the whole program would take as long as a small compile. So it has a
+// bundle of its own, which starts from the byte code that the build saved. Another Node ignores that, and parses.
+import { createRequire } from "node:module";
+
+const load = createRequire(import.meta.url);
+
+function startQuickly(): void {
+  // Importing these would make Node load every part of them.
+  const fs: typeof import("node:fs") = load("node:fs");
+  const { Script }: typeof import("node:vm") = load("node:vm");
+  const [bundle, cache] = [new URL("quick.cjs", import.meta.url), new URL("quick.cache", import.meta.url)];
+  const script = new Script(fs.readFileSync(bundle, "utf8"), {
+    filename: bundle.href,
+    cachedData: fs.existsSync(cache) ? fs.readFileSync(cache) : undefined,
+  });
+  if (process.env.PENSTOCK_SAVE_BYTE_CODE) process.on("exit", () => fs.writeFileSync(cache, script.createCachedData()));
+  script.runInThisContext()(load, import.meta.url);
+}
+
+if (process.argv[2] === "generate") startQuickly();
+else await import(new URL("cli.js", import.meta.url).href);

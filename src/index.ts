@@ -7,6 +7,7 @@ export type { DatasetNode, FlowgroupNode, Graph, PipelineNode } from "./graph/ty
 export { type Dag, type DagOptions, dag } from "./inspect/dag.js";
 export { type MigrateOptions, type Migration, migrate } from "./migrate/index.js";
 export type { Action } from "./model/actions.js";
+export type { Dataflow } from "./model/dataflow.js";
 export type { Flowgroup, OutputFile, Pipeline } from "./model/pipeline.js";
 export { type GenerateOptions, type Generation, generate } from "./output/generate.js";
 export { VERSION } from "./package.js";

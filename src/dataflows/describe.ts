@@ -1,5 +1,6 @@
 // What the rest of Penstock knows of a dataflow.
 import type { Dataflow, DataPlace } from "../model/dataflow.js";
+import type { DataflowSpec } from "../schema/dataflows.js";
 import { quoteName } from "../sql/quote.js";
 import { readQuery } from "../sql/reads.js";
 import type { Connection, End, Flow } from "./model.js";
@@ -20,9 +21,31 @@ export function describeFlow(flow: Flow, job: string): Omit<Dataflow, "after"> {
     loadType: spec.destination.load_type ?? "append",
     reads: readsOf(flow),
     writes: placeOf(flow.destination),
+    definition: definitionOf(flow),
     job,
     packages: connection.format === "excel" ? ["openpyxl"] : signs ? ["botocore"] : [],
     driver: driverOf(connection),
+  };
+}
+
+function definitionOf({ spec, source, destination, casts }: Flow): object {
+  const inline = <T extends DataflowSpec["source" | "destination"]>(
+    { connection_name, connection: _, ...end }: T,
+    { connection }: End,
+  ) => ({
+    connection: connection.spec,
+    ...end,
+  });
+  const schema_hints = casts.map(({ column, type, pattern }) => ({
+    column_name: column,
+    data_type: type,
+    format: pattern,
+  }));
+  return {
+    ...spec,
+    source: inline(spec.source, source),
+    destination: inline(spec.destination, destination),
+    ...(casts.length > 0 && { transform: { ...spec.transform, schema_hints } }),
   };
 }
 

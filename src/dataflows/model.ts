@@ -10,7 +10,7 @@ import type {
   DatabaseSettings,
   StorageSettings,
 } from "../schema/connections.js";
-import type { DataflowSpec } from "../schema/dataflows.js";
+import type { ConnectionSpec, DataflowSpec } from "../schema/dataflows.js";
 
 export type Settings = Exclude<Project["config"]["dataflows"], string | string[] | undefined>;
 
@@ -30,6 +30,7 @@ export type Connection = Configured & {
   readonly name: string;
   readonly id: string;
   readonly span: Span;
+  readonly spec: ConnectionSpec;
   readonly format: string;
   readonly active: boolean;
   /** `settings` again, with `catalog` and `database`, and with secrets in place of their keys. */

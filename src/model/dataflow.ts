@@ -21,6 +21,8 @@ export interface Dataflow {
   readonly loadType: string;
   readonly reads: readonly DataPlace[];
   readonly writes: DataPlace;
+  /** Its metadata, with tokens filled in, and its connections and hints in their places. */
+  readonly definition: object;
   /** The generated Python file, from the project's root. */
   readonly job: string;
   /** The active dataflows that must end before it starts, if they run at all. There is no cycle. */

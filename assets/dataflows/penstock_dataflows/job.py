@@ -199,11 +199,16 @@ def _explain(error: Exception) -> str:
     if hint := getattr(error, "hint", None):
         return f"{error}; {hint}"
     if isinstance(error, PySparkException) or hasattr(error, "java_exception"):
-        text = str(error)
-        causes = re.findall(r"^(?:: |Caused by: )[\w.$]+: (.+)", text, re.MULTILINE)
-        if causes:
-            return "\n".join(dict.fromkeys([causes[0], causes[-1]]))
-        return re.split(r";\n|\n\tat |\n+JVM stacktrace", text)[0].strip()
+        # Spark wraps a driver's or a parser's words, which are what the user needs.
+        java = getattr(error, "_origin", None) or getattr(error, "java_exception", None)
+        texts = [str(error) if java is None else str(java.getMessage())]
+        while java is not None and (java := java.getCause()) is not None:
+            texts.append(str(java.getMessage() or java.toString()))
+        ends = r";\n|\n\tat |\n+JVM stacktrace"
+        first, last = (
+            re.split(ends, text)[0].strip() for text in (texts[0], texts[-1])
+        )
+        return first if last in first else f"{first}\n{last}"
     frames = traceback.extract_tb(error.__traceback__)
     own = [f for f in frames if not re.search(r"site-packages|/lib/python", f.filename)]
     last = (own or frames)[-1]

@@ -65,6 +65,17 @@ const LISTS: Record<string, (host: Host, flags: Flags) => Outcome> = {
     }));
     return listing("pipelines", rows, diagnostics);
   },
+  dataflows(host, { env }) {
+    const { dataflows, diagnostics } = modelOf(host, env);
+    const rows = dataflows.map(({ name, stage, loadType, writes, file }) => ({
+      name,
+      stage,
+      load: loadType,
+      target: writes.name,
+      file,
+    }));
+    return listing("dataflows", rows, diagnostics);
+  },
   templates: (host) => reusables("templates", host, listTemplates),
   presets: (host) => reusables("presets", host, listPresets),
   blueprints(host, { env, instances, verbose }) {
@@ -92,11 +103,12 @@ const LISTS: Record<string, (host: Host, flags: Flags) => Outcome> = {
 
 export default function (program: Command): void {
   const run = (what: string, flags: Flags) => inProject(flags, (host) => LISTS[what]?.(host, flags) ?? {});
-  defineCommand(program, "list", "list flowgroups, pipelines, templates, presets, blueprints or environments", [
+  defineCommand(
+    program,
     "list",
-    "list templates",
-    "list blueprints --instances",
-  ])
+    "list flowgroups, pipelines, dataflows, templates, presets, blueprints or environments",
+    ["list", "list templates", "list blueprints --instances"],
+  )
     .addArgument(new Argument("[what]", "what to list").choices(Object.keys(LISTS)).default("flowgroups"))
     .option(...ENVIRONMENT_FLAG)
     .option("--instances", "with blueprints: each instance, and the flowgroups that it makes")

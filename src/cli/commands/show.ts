@@ -3,6 +3,7 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { emitFlowgroup } from "../../emit/flowgroup.js";
 import { printResolved, resolveFlowgroup } from "../../inspect/resolved.js";
+import type { Dataflow } from "../../model/dataflow.js";
 import type { Host } from "../../project/host.js";
 import { newReader } from "../../project/reader.js";
 import { ENVIRONMENT_FLAG, modelOf } from "../model.js";
@@ -18,11 +19,12 @@ interface Flags extends CommonFlags {
 }
 
 export default function (program: Command): void {
-  defineCommand(program, "show [flowgroup]", "print a flowgroup with its template, presets and tokens filled in", [
-    "show rides_bronze -e prod",
-    "show rides_bronze --explain",
-    "show rides_bronze --python",
-  ])
+  defineCommand(
+    program,
+    "show [flowgroup]",
+    "print a flowgroup or dataflow with its template, presets and tokens filled in",
+    ["show rides_bronze -e prod", "show rides_bronze --explain", "show rides_bronze --python"],
+  )
     .option(...ENVIRONMENT_FLAG)
     .addOption(pipelineOption("look in this pipeline only"))
     .option("--explain", "say which file and line each value came from")
@@ -36,15 +38,17 @@ export default function (program: Command): void {
 }
 
 function show(host: Host, name: string | undefined, flags: Flags): Outcome {
-  const { project, pipelines, diagnostics } = modelOf(host, flags.env, { pipelines: flags.pipeline });
+  const { project, pipelines, dataflows, diagnostics } = modelOf(host, flags.env, { pipelines: flags.pipeline });
   if (!project) return { diagnostics };
   const file = flags.instance && fromRoot(host.root, flags.instance);
   const all = pipelines.flatMap(({ flowgroups }) => flowgroups);
   const found = all.filter((each) => (name === undefined || each.name === name) && (!file || each.file === file));
+  const dataflow = dataflows.find((each) => each.name === name);
+  if (found.length === 0 && dataflow) return showDataflow(host, dataflow, flags);
   if (found.length === 0) {
     const details = didYouMean(
       name ?? "",
-      all.map((each) => each.name),
+      [...all, ...dataflows].map((each) => each.name),
       "`penstock list flowgroups` shows the names",
     );
     const message = name === undefined ? `\`${file}\` declares no flowgroup` : `there is no flowgroup \`${name}\``;
@@ -72,4 +76,15 @@ function show(host: Host, name: string | undefined, flags: Flags): Outcome {
   );
   const text = shown.map((each) => each.text).join(flags.python ? "\n" : "---\n");
   return { diagnostics: own, data: { flowgroups: shown.map(({ data }) => data) }, text };
+}
+
+function showDataflow(host: Host, { definition, file, job }: Dataflow, { env, python }: Flags): Outcome {
+  const value = JSON.parse(JSON.stringify(definition));
+  const { files, diagnostics } = python ? modelOf(host, env, { modelOnly: false }) : { files: [], diagnostics: [] };
+  const code = files.find(({ path }) => path === job)?.content.toString();
+  if (python && !code) return { diagnostics };
+  return {
+    data: { dataflows: [{ file, ...value, python: code }] },
+    text: code ?? printResolved({ value, origins: [] }, false),
+  };
 }

@@ -47,6 +47,7 @@ export function checkConnection(context: Context, written: Data, span: Span): Co
     name: spec.name,
     id,
     span,
+    spec,
     format: kind.format,
     active: spec.is_active !== false,
     values,

@@ -23,3 +23,6 @@ local:
 intake:
   routes:
     workshop: {file_type: repairs, ruleset: REPAIRS_V1, destination: repairs, tags: {owner: workshop}}
+
+dataflows:
+  watermark_base_path: /Volumes/${catalog}/bronze/watermarks

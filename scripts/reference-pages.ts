@@ -1,6 +1,8 @@
-// docs/reference.md and docs/diagnostics.md, from the definitions that the compiler itself uses.
+// The reference pages in docs/, from the definitions that the compiler itself uses.
+import { COMMON_TYPES, DIALECTS } from "../src/dataflows/check/types.js";
 import { CODES } from "../src/diagnostics/codes/index.js";
 import { SPELLINGS } from "../src/dialects/spellings.js";
+import { dataflowSettings } from "../src/schema/dataflows.js";
 import { ACTIONS, kindOfSchema, SCHEMAS } from "../src/schema/index.js";
 import { plain, type Schema } from "./published-schemas.js";
 
@@ -90,6 +92,38 @@ function fieldsPage(): string[] {
   ];
 }
 
+function dataflowsPage(): string[] {
+  const sections = {
+    "A metadata file": SCHEMAS.dataflowFile,
+    Connections: SCHEMAS.dataflowConnection,
+    "A file or lakehouse connection's `configure`": SCHEMAS.storageSettings,
+    "A database connection's `configure`": SCHEMAS.databaseSettings,
+    "An API connection's `configure`": SCHEMAS.apiSettings,
+    Dataflows: SCHEMAS.dataflow,
+    "A source's `configure`": SCHEMAS.sourceSettings,
+    "An API source's `configure`": SCHEMAS.apiSourceSettings,
+    "A function's or plug-in's `configure`": SCHEMAS.customSettings,
+    "Groups of schema hints": SCHEMAS.hintGroup,
+    "`dataflows`, in lhp.yaml": dataflowSettings,
+  };
+  const types = (names: Readonly<Record<string, string>>): string[] =>
+    Object.entries(names).map(([type, others]) => `| \`${type}\` | ${others.replace(/\s+/g, " ")} |`);
+  const dialects = Object.entries(DIALECTS).flatMap(([name, names]) => types(names).map((row) => `| ${name} ${row}`));
+  return [
+    "# Dataflow fields",
+    GENERATED_PAGE,
+    "Those in bold are required. A list of columns may also be written `a, b`. [The guide](dataflows.md) shows how they fit together.",
+    ...Object.entries(sections).flatMap(([title, schema]) =>
+      [`## ${title}`, plain(schema).description ?? [], fieldTable(schema)].flat(),
+    ),
+    "## Types in schema hints",
+    "Letter case and lengths, as in `VARCHAR(10)`, do not matter.",
+    ["| Spark's type | Other names |", "|---|---|", ...types(COMMON_TYPES)].join("\n"),
+    "A type system reads some names in its own way:",
+    ["| System | Spark's type | Names |", "|---|---|---|", ...dialects].join("\n"),
+  ];
+}
+
 function codesPage(): string[] {
   const entries = Object.entries(CODES).sort(([a], [b]) => (a < b ? -1 : 1));
   return [
@@ -108,6 +142,7 @@ function codesPage(): string[] {
 export function referencePages(): Record<string, string> {
   return {
     "docs/reference.md": `${fieldsPage().join("\n\n")}\n`,
+    "docs/dataflow-reference.md": `${dataflowsPage().join("\n\n")}\n`,
     "docs/diagnostics.md": `${codesPage().join("\n\n")}\n`,
   };
 }

@@ -6,7 +6,7 @@ import type { Complain } from "./faults.js";
 /** By Spark's type, its other names. A dialect lists only those that it reads in a way of its own. */
 type Names = Readonly<Record<string, string>>;
 
-const COMMON: Names = {
+export const COMMON_TYPES: Names = {
   string: `str, text, char, character, character varying, char varying, varchar, nchar, nvarchar, varchar2, nvarchar2,
     ntext, tinytext, mediumtext, longtext, clob, nclob, uuid, uniqueidentifier, json, jsonb, xml, enum, set, time`,
   boolean: "bool, bit",
@@ -26,7 +26,7 @@ const COMMON: Names = {
   binary: "varbinary, bytea, bytes, blob, tinyblob, mediumblob, longblob, raw, long raw, bfile, image, rowversion",
 };
 
-const DIALECTS: Readonly<Record<string, Names>> = {
+export const DIALECTS: Readonly<Record<string, Names>> = {
   spark_sql: {},
   sqlite: { bigint: "integer, int, tinyint, smallint", double: "real, float", timestamp_ntz: "timestamp" },
   postgresql: { double: "float", timestamp_ntz: "timestamp" },
@@ -48,7 +48,8 @@ function tableOf(dialect: string): Map<string, string> {
     Object.entries(names).flatMap(([type, list]) =>
       [...(withOwn ? [type] : []), ...list.split(/,\s+/)].filter(Boolean).map((name) => [name, type] as const),
     );
-  const table = tables.get(dialect) ?? new Map([...entries(COMMON, true), ...entries(DIALECTS[dialect] ?? {}, false)]);
+  const table =
+    tables.get(dialect) ?? new Map([...entries(COMMON_TYPES, true), ...entries(DIALECTS[dialect] ?? {}, false)]);
   tables.set(dialect, table);
   return table;
 }

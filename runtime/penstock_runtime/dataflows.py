@@ -87,7 +87,7 @@ def schedule(request: Json, run: Callable[[Json], Json]) -> list[Json]:
             "status": result["status"],
             "rowsRead": result.get("rows_read", 0),
             "rowsWritten": result.get("rows_written", 0),
-            "message": secrets.redact(result["message"]),
+            "message": result["message"],
             "notes": result.get("notes", []),
             "seconds": round(seconds, 1),
         }

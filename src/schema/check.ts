@@ -64,6 +64,8 @@ function mend({ error, path, value, parent, types }: Fault): boolean {
 }
 
 function convert(value: Data, types: readonly string[]): Data | undefined {
+  if (value instanceof ExactNumber && types.includes("integer") && /^-?\d{1,15}\.0$/.test(value.text))
+    return Number(value.text);
   if (typeof value === "number" || value instanceof ExactNumber)
     return types.includes("string") ? `${value}` : undefined;
   // Options such as Kafka's offsets are JSON.

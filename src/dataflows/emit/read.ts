@@ -35,7 +35,7 @@ function sourceOf({ settings }: Context, { source, spec }: Flow): [Statement[], 
         }),
       ];
     case "lakehouse": {
-      if (query && !table) return [[], new Code(method(attribute(RUN, "spark"), "sql", [sql(query).expression]))];
+      if (query && !table) return [[], new Code(method(RUN, "sql", [sql(query).expression]))];
       const place = helper("Table", [run, format], {
         ...addressed(source),
         options: optionsOf(source, "read_options"),

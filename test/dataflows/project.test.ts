@@ -104,7 +104,7 @@ test("the bundle's job orders dataflows with pipelines, and keeps a stated order
     { task_key: "backup_dataflow", environment_key: environments[0].environment_key },
     {
       depends_on: [{ task_key: "backup_dataflow" }],
-      spark_python_task: { python_file: "${workspace.file_path}/generated/${bundle.target}/_dataflows/orders.py" },
+      spark_python_task: { python_file: "../../generated/dev/_dataflows/orders.py" },
     },
     { task_key: "orders_pipeline", depends_on: [{ task_key: "dataflow_orders_dataflow" }] },
     { task_key: "export_dataflow", depends_on: [{ task_key: "orders_pipeline" }] },

@@ -229,6 +229,9 @@ class Folder:
         # Files appear one by one, so some rows of a run do not vouch for the rest.
         return False
 
+    def last_note(self, prefix: str) -> None:
+        return None
+
     def append(self, df: DataFrame) -> None:
         self._save(df, "append")
 

@@ -4,6 +4,8 @@
 A write and its watermark cannot be saved in one step. So the watermark that a write
 will earn is noted first, with the run's id, which every written row carries. If the
 note is still there at the next start, the target says whether that write landed.
+An append cannot be repeated without harm, so on Delta its commit carries the note too:
+that holds even if this folder has lost the last run altogether.
 """
 
 from __future__ import annotations
@@ -11,11 +13,11 @@ from __future__ import annotations
 import base64
 import json
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from datetime import date, datetime, time
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from pyspark.sql import SparkSession
 
@@ -24,7 +26,9 @@ from .moments import as_moment
 
 VALUE_FILE = "watermark_value.json"
 PENDING_FILE = "pending_write.json"
-PENDING_VERSION = 1
+NOTE_VERSION = 1
+
+Values = dict[str, Any]
 
 _DECODERS: dict[str, Callable[[str], object]] = {
     "__datetime__": lambda text: as_moment(text) or datetime.fromisoformat(text),
@@ -54,6 +58,14 @@ def _unwrap(found: dict[str, Any]) -> object:
     return _DECODERS[tag](found[tag]) if len(found) == 1 and tag in _DECODERS else found
 
 
+class Target(Protocol):
+    def holds(self, run_id: str) -> bool:
+        """Whether all that a run wrote is certainly there."""
+
+    def last_note(self, prefix: str) -> str | None:
+        """The newest note that was committed with rows, and starts with `prefix`."""
+
+
 class Store:
     """One dataflow's folder: on a file system, or at a URL that Hadoop can reach."""
 
@@ -61,26 +73,26 @@ class Store:
         self.spark = spark
         self.folder = folder
         self.remote = "://" in folder or folder.startswith(("dbfs:", "file:"))
+        self._mark = {"dataflow": folder.rpartition("/")[2]}
 
-    def load(self, landed: Callable[[str], bool], repair: bool) -> dict[str, Any]:
-        """The watermark, given a way to tell whether a run's rows are in the target."""
-        pending = self.read(PENDING_FILE)
-        if pending is not None:
-            if pending.get("version") != PENDING_VERSION:
-                raise DataflowError(
-                    f"{self.folder}/{PENDING_FILE} was written by a newer Penstock"
-                )
-            if landed(pending["run_id"]):
-                if repair:
-                    self.commit(pending["watermark"])
-                return dict(pending["watermark"])
-        return self.read(VALUE_FILE) or {}
+    def recover(self, stored: Values, target: Target) -> Values | None:
+        """The watermark of a write that started from `stored`, if one landed."""
+        note = self.read(PENDING_FILE)
+        if note is None and (text := target.last_note(json.dumps(self._mark)[:-1])):
+            note = json.loads(text, object_hook=_unwrap)
+        if note is None:
+            return None
+        if note.get("version") != NOTE_VERSION:
+            raise DataflowError(f"{self.folder} was last used by a newer Penstock")
+        landed = note["from"] == stored and target.holds(note["run_id"])
+        return dict(note["to"]) if landed else None
 
-    def prepare(self, run_id: str, watermark: Mapping[str, Any]) -> None:
-        note = {"version": PENDING_VERSION, "run_id": run_id, "watermark": watermark}
-        self._write(PENDING_FILE, note)
+    def prepare(self, run_id: str, stored: Values, reached: Values) -> str:
+        """Notes a write that is about to start, and gives the note's text."""
+        note = {**self._mark, "version": NOTE_VERSION, "run_id": run_id}
+        return self._write(PENDING_FILE, {**note, "from": stored, "to": reached})
 
-    def commit(self, watermark: Mapping[str, Any]) -> None:
+    def commit(self, watermark: Values) -> None:
         self._write(VALUE_FILE, watermark)
         if self.remote:
             system, path = self._hadoop(PENDING_FILE)
@@ -88,7 +100,7 @@ class Store:
         else:
             Path(self.folder, PENDING_FILE).unlink(missing_ok=True)
 
-    def read(self, name: str) -> dict[str, Any] | None:
+    def read(self, name: str) -> Values | None:
         data = self._bytes(name)
         if data is None:
             return None
@@ -117,15 +129,16 @@ class Store:
         finally:
             stream.close()
 
-    def _write(self, name: str, value: object) -> None:
-        data = json.dumps(value, default=_wrap).encode()
+    def _write(self, name: str, value: object) -> str:
+        text = json.dumps(value, default=_wrap)
+        data = text.encode()
         if self.remote:
             # An object store shows an object only once it is whole.
             system, path = self._hadoop(name)
             stream = system.create(path, True)
             stream.write(data)
             stream.close()
-            return
+            return text
         os.makedirs(self.folder, exist_ok=True)
         draft = Path(self.folder, f"{name}.tmp")
         with draft.open("wb") as file:
@@ -133,6 +146,7 @@ class Store:
             file.flush()
             os.fsync(file.fileno())
         draft.replace(Path(self.folder, name))
+        return text
 
     def _hadoop(self, name: str) -> tuple[Any, Any]:
         spark: Any = self.spark

@@ -13,7 +13,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
@@ -22,7 +22,7 @@ from pyspark.sql.types import StructType
 from .columns import DataflowError
 from .credentials import Secrets, on_databricks
 from .moments import UTC
-from .state import VALUE_FILE, Store
+from .state import VALUE_FILE, Store, Target
 from .watermarks import Progress, Watermark
 
 
@@ -66,6 +66,14 @@ class Run:
         self.now = datetime.now(UTC)
         self.secrets = Secrets(spark, job.resolvers, settings)
         self.notes: list[str] = []
+        """For the user."""
+        self.commit_note: str | None = None
+        """For the target to commit with the rows, as state.py explains."""
+
+    def sql(self, query: str) -> DataFrame:
+        """Runs a query, in which a Delta table's path may be a relative one."""
+        paths = re.compile(r"(?<=\bdelta\.`)[^`]*/[^`]*(?=`)", re.IGNORECASE)
+        return self.spark.sql(paths.sub(lambda found: self.path(found[0]), query))
 
     def path(self, path: str) -> str:
         """Relative paths start at the project's root."""
@@ -82,11 +90,6 @@ class Run:
             if not nearest.is_dir() or not os.access(nearest, os.W_OK):
                 raise DataflowError(f"{nearest} is not a folder that can be written")
         self.settings.planned[address] = df.schema
-
-
-class Target(Protocol):
-    def holds(self, run_id: str) -> bool:
-        """Whether all that a run wrote is certainly there."""
 
 
 @dataclass
@@ -148,7 +151,7 @@ class Job:
             return Result("succeeded")
         rows_written = df.count()
         if store:
-            store.prepare(run.id, run.watermark.result())
+            run.commit_note = store.prepare(run.id, stored, run.watermark.result())
         self.write(target, df)
         if store:
             store.commit(run.watermark.result())
@@ -166,13 +169,20 @@ class Job:
         return Store(run.spark, run.path(f"{base.rstrip('/')}/{self.watermark.folder}"))
 
     def _stored(self, run: Run, store: Store, target: Target) -> dict[str, Any]:
-        stored = store.load(target.holds, repair=not run.settings.check)
+        stored = store.read(VALUE_FILE) or {}
         if not stored and self.watermark and self.watermark.inherit_from:
             folder = f"{self.watermark.inherit_from}/{self.watermark.folder}"
             stored = Store(run.spark, run.path(folder)).read(VALUE_FILE) or {}
             if stored:
                 run.notes.append(f"took over the watermark in {folder}")
-        return stored
+        recovered = None if run.settings.check else store.recover(stored, target)
+        if recovered is None or recovered == stored:
+            return stored
+        store.commit(recovered)
+        run.notes.append(
+            "the last write had landed without its watermark, which is now saved"
+        )
+        return recovered
 
     def main(self) -> None:
         """Runs the job under spark-submit, or as a Databricks task."""

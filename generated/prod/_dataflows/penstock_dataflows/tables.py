@@ -73,8 +73,9 @@ class Table:
 
     def query(self, sql: str, view: str) -> DataFrame:
         """Runs SQL in which this table goes by the name `view`."""
-        self.read().createOrReplaceTempView(quote(view))
-        return self.spark.sql(sql)
+        if re.search(rf"(?<![\w./]){re.escape(view)}\b", sql, re.IGNORECASE):
+            self.read().createOrReplaceTempView(quote(view))
+        return self.run.sql(sql)
 
     def holds(self, run_id: str) -> bool:
         df = self._existing()
@@ -82,11 +83,23 @@ class Table:
             return False
         return not df.where(col(RUN_ID) == run_id).isEmpty()
 
+    def last_note(self, prefix: str) -> str | None:
+        """The newest note in a Delta table's commits that starts with `prefix`."""
+        if self.kind != "delta" or self._existing() is None:
+            return None
+        history = self.spark.sql(f"DESCRIBE HISTORY {self._sql_name()}")
+        ours = history.where(col("userMetadata").startswith(prefix))
+        found = ours.orderBy(col("version").desc()).select("userMetadata").take(1)
+        return str(found[0][0]) if found else None
+
     def overwrite(self, df: DataFrame) -> None:
         if not self._only_checked(df):
             self._save(df, replace=True)
 
     def append(self, df: DataFrame) -> None:
+        taken = "usermetadata" in map(str.lower, self.options)
+        if self.kind == "delta" and self.run.commit_note and not taken:
+            self.options = {**self.options, "userMetadata": self.run.commit_note}
         fitted = self._fit(df, evolve=self.kind == "iceberg")
         if fitted is None:
             return
@@ -196,6 +209,9 @@ class Table:
                 return None
             raise
 
+    def _sql_name(self) -> str:
+        return f"delta.{quote(self.path)}" if self.path else self.name
+
     def _partitions(self, df: DataFrame) -> list[str]:
         return [find_key(df, name, "partition_columns") for name in self.partition_by]
 
@@ -289,7 +305,7 @@ class Table:
     def _merge(self, rows: DataFrame, condition: str, *clauses: str) -> None:
         view = f"batch_{self.run.id.replace('-', '')}"
         rows.createOrReplaceTempView(view)
-        table = f"delta.{quote(self.path)}" if self.path else self.name
+        table = self._sql_name()
         head = f"MERGE INTO {table} AS {self.old} USING {view} AS {self.new}"
         try:
             self.spark.sql(f"{head} ON {condition} {' '.join(clauses)}")

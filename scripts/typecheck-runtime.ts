@@ -9,12 +9,7 @@ installPythonTools();
 const sink: Sink = { diagnostics: [] };
 const runtime = await setUp(sink, PROFILES.delta, {}, console.error);
 for (const { message } of sink.diagnostics) console.error(message);
-const args = [
-  "--config-file",
-  "runtime/mypy.ini",
-  "--python-executable",
-  runtime?.python ?? "",
-  "runtime",
-  "assets/dataflows",
-];
-process.exitCode = runtime ? (spawnSync(pythonTool("mypy"), args, { stdio: "inherit" }).status ?? 1) : 1;
+for (const folders of [["runtime", "assets/dataflows"], ["assets/deploy"]]) {
+  const args = ["--config-file", `${folders[0]}/mypy.ini`, "--python-executable", runtime?.python ?? "", ...folders];
+  if (!runtime || spawnSync(pythonTool("mypy"), args, { stdio: "inherit" }).status !== 0) process.exitCode = 1;
+}

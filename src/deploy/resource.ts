@@ -26,17 +26,7 @@ export function pipelineResource(
       hint: "delete it, or set it from a token",
     });
   }
-  const {
-    packaging: _,
-    libraries = [],
-    clusters,
-    configuration,
-    continuous,
-    edition,
-    environment,
-    tags,
-    ...rest
-  } = settings.data;
+  const { packaging: _, libraries = [], clusters, configuration, edition, environment, tags, ...rest } = settings.data;
   const serverless = isServerless(settings);
   const { catalog, schema } = defaultNamespace(settings, pipeline);
   if (!schema || (serverless && !catalog)) reportNoNamespace(reader, pipeline, schema ? "catalog" : "schema");
@@ -51,7 +41,6 @@ export function pipelineResource(
     clusters: serverless ? undefined : Array.isArray(clusters) ? clusters.map(cluster) : clusters,
     edition: serverless ? undefined : (edition ?? "ADVANCED"),
     channel: "CURRENT",
-    continuous: continuous || undefined,
     libraries: [{ glob: { include: `${source}/${pipeline.name}/**` } }, ...[libraries].flat()],
     root_path: `${source}/${pipeline.name}`,
     configuration: { ...(isMap(configuration) && asTexts(configuration)), "bundle.sourcePath": source },

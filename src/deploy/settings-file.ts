@@ -1,10 +1,10 @@
 // Finds the pipeline settings file and sorts its documents by pipeline. settings.ts gives them their meaning.
 import { report } from "../diagnostics/diagnostic.js";
 import { keyAt, type Span, within } from "../diagnostics/span.js";
-import { didYouMean } from "../diagnostics/suggest.js";
+import { didYouMean, nearest } from "../diagnostics/suggest.js";
 import type { Project } from "../expand/project.js";
 import { type DataMap, isMap } from "../model/values.js";
-import { exists, findFile, once, type Reader, readDocuments } from "../project/reader.js";
+import { exists, listFiles, once, type Reader, readDocuments } from "../project/reader.js";
 import { check } from "../schema/check.js";
 import * as valid from "../schema/validators.generated.js";
 
@@ -37,7 +37,11 @@ export function settingsFile(reader: Reader, project: Project): SettingsFile {
 
 function findSettings(reader: Reader, { options }: Project): string | undefined {
   const asked = options.pipelineConfig;
-  if (asked !== undefined) return findFile(reader, asked, "lhp.yaml", () => ({ file: asked }));
+  if (asked !== undefined) {
+    if (exists(reader, asked)) return asked;
+    const { hint } = didYouMean(asked, listFiles(reader, "config"), "its path starts at the current folder");
+    return report(reader, "file-not-found", undefined, `there is no pipeline settings file \`${asked}\``, { hint });
+  }
   if (!options.bundle) return undefined;
   return [`pipeline_config-${options.environment}`, "pipeline_config"]
     .flatMap((stem) => [`config/${stem}.yaml`, `config/${stem}.yml`])
@@ -95,14 +99,21 @@ export function reportUnusedSettings(reader: Reader, project: Project, pipelineN
   // These leave pipelines out on purpose.
   if (project.options.sandbox || project.config.include?.length) return;
   const known = new Set([...pipelineNames, monitoringName(project)]);
-  for (const [name, { named }] of settingsFile(reader, project).pipelines) {
-    if (known.has(name)) continue;
-    const hint =
-      name === MONITORING_ALIAS ? "add `monitoring` to lhp.yaml" : "correct the name, or delete the document";
-    const message = `there is no pipeline \`${name}\` for these settings`;
-    report(reader, "unknown-pipeline", named, message, {
-      ...didYouMean(name, pipelineNames, hint),
-      severity: "warning",
-    });
-  }
+  const unused = [...settingsFile(reader, project).pipelines].filter(([name]) => !known.has(name));
+  const [first, ...others] = unused.map(([name, { named }]) => ({
+    name,
+    span: named,
+    meant: nearest(name, pipelineNames),
+  }));
+  if (!first) return;
+  const otherwise =
+    first.name === MONITORING_ALIAS ? "add `monitoring` to lhp.yaml" : "correct the name, or delete the document";
+  report(reader, "unknown-pipeline", first.span, `there is no pipeline \`${first.name}\` for these settings`, {
+    ...didYouMean(first.name, pipelineNames, otherwise),
+    severity: "warning",
+    notes: others.map(({ name, span, meant }) => ({
+      message: `nor \`${name}\`${meant ? ` (\`${meant}\`?)` : ""}, at`,
+      span,
+    })),
+  });
 }

@@ -43,7 +43,10 @@ export function settingsOf(reader: Reader, project: Project, pipeline: string): 
     };
 
     const references: [KeyPath, string][] = [];
-    const filled = mapTexts(mergeMaps(defaults?.value ?? {}, own?.value ?? {}), (written, path) => {
+    const merged = mergeMaps(defaults?.value ?? {}, own?.value ?? {});
+    // As in LHP's resources, these two are left out when they are written as their default.
+    for (const key of ["continuous", "photon"]) if (merged[key] === false) delete merged[key];
+    const filled = mapTexts(merged, (written, path) => {
       const here = () => at(...path);
       const text = fillTokens(inner, project.tokens, written, here);
       if (BUNDLE_REFERENCE.test(text) && typeof path.at(-1) === "string") references.push([[...path], text]);

@@ -10,3 +10,8 @@ operational_metadata:
       expression: F.current_timestamp()
       description: When the row was loaded
       applies_to: [view]
+
+# What `penstock run` reads on this machine in place of tables in the workspace.
+local:
+  tables:
+    samples.nyctaxi.trips: data/trips.csv

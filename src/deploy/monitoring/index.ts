@@ -61,7 +61,7 @@ export function monitoring(reader: Reader, project: Project, pipelineNames: read
   if (sources.length === 0) {
     return report(reader, "not-monitored", keyAt(span), "no pipeline has an event log, so there is nothing to monitor");
   }
-  const notebook = printAsset(`${NOTEBOOK}.py`, `Databricks notebook source\n${generatedHeader("lhp.yaml")}`, {
+  const notebook = printAsset(`${NOTEBOOK}.py`, generatedHeader("lhp.yaml"), {
     TARGET_TABLE: literal(events),
     CHECKPOINT_BASE: literal(checkpoints.replace(/\/+$/, "")),
     MAX_WORKERS: literal(project.config.monitoring?.max_concurrent_streams ?? 10),
@@ -69,7 +69,10 @@ export function monitoring(reader: Reader, project: Project, pipelineNames: read
   });
   const pipeline = viewsPipeline(reader, project, { name, catalog, schema, events });
   const files = [
-    { path: `monitoring/${project.options.environment}/${NOTEBOOK}.py`, content: notebook },
+    {
+      path: `monitoring/${project.options.environment}/${NOTEBOOK}.py`,
+      content: `# Databricks notebook source\n${notebook}`,
+    },
     monitoringJob(reader, project, name, pipeline !== undefined),
   ];
   return { files, pipeline };

@@ -71,20 +71,29 @@ export function renameInText(names: Names, text: Text): Text {
   return new SecretText(parts.filter((part) => part !== ""));
 }
 
-export function renameInSql(names: Names, sql: string): string {
-  const edits: Edit[] = [];
-  for (const { name, start, end } of readQuery(sql).reads) {
-    const text = renamed(names, name);
-    if (text !== name) edits.push({ start, end, text });
-  }
-  return edits.length === 0 ? sql : applyEdits(sql, [...edits, ...qualifierEdits(names, sql, edits)]);
+export const renameInSql = (names: Names, sql: string): string => applyEdits(sql, sqlEdits(names, sql));
+
+export function sqlEdits(names: Names, sql: string): Edit[] {
+  const { reads } = readQuery(sql);
+  const tables = reads.flatMap(({ name, start, end }): (Edit & { table: string })[] => {
+    const table = renamed(names, name);
+    // The range may be all of `IDENTIFIER('name')`.
+    const around = /^(identifier\s*\(\s*['"])[^'"]*(['"]\s*\))$/i.exec(sql.slice(start, end));
+    return table === name ? [] : [{ start, end, table, text: around ? around[1] + table + around[2] : table }];
+  });
+  if (tables.length === 0) return [];
+  const newNames = new Set(tables.map(({ table }) => datasetKey(splitName(table).at(-1) ?? "")));
+  return [...tables, ...qualifierEdits(names, sql, new Set(reads.map(({ start }) => start)), newNames)];
 }
 
 /** In `SELECT orders.id FROM shop.orders`, the column must follow its table, unless `orders` is also an alias. */
-function qualifierEdits(names: Names, sql: string, reads: readonly Edit[]): Edit[] {
+function qualifierEdits(
+  names: Names,
+  sql: string,
+  readStarts: ReadonlySet<number>,
+  newTables: ReadonlySet<string>,
+): Edit[] {
   const tokens = tokenize(sql);
-  const readStarts = new Set(reads.map(({ start }) => start));
-  const newTables = new Set(reads.map(({ text }) => datasetKey(splitName(text).at(-1) ?? "")));
   const aliases = new Set<string>();
   const qualifiers: (Edit & { readonly written: string })[] = [];
   let afterRead = -1;
@@ -107,7 +116,5 @@ function qualifierEdits(names: Names, sql: string, reads: readonly Edit[]): Edit
     }
     first = last;
   }
-  // A schema may have a table's name, as in `FROM orders.lines`.
-  const tableStarts = new Set(readQuery(sql).reads.map(({ start }) => start));
-  return qualifiers.filter(({ written, start }) => !aliases.has(datasetKey(written)) && !tableStarts.has(start));
+  return qualifiers.filter(({ written }) => !aliases.has(datasetKey(written)));
 }

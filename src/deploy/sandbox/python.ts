@@ -8,12 +8,13 @@ import { parseSuite } from "../../python/source/statements.js";
 import { type Expr, type NodeOf, stringValue, walk } from "../../python/source/syntax.js";
 import { withPrelude } from "../../python/verbatim.js";
 import { printAsset } from "../assets.js";
-import { applyEdits, type Edit, type Names, renamed, renameInSql } from "./names.js";
+import { applyEdits, type Edit, type Names, renamed, renameInSql, sqlEdits } from "./names.js";
 import { PROFILE } from "./profile.js";
 
 const HELPER = "custom_python_functions/_sandbox_names.py";
 const IMPORT = "from custom_python_functions import _sandbox_names\n";
 const TAKES_TABLE = /^(table|read|read_stream|forName|tableExists|saveAsTable|toTable|insertInto|writeTo)$/;
+const LITERAL = /^(\w*)("""|'''|"|')(.*)\2$/s;
 const KEYWORDS = /^(tableName|tableOrViewName|name|table|sqlQuery)$/;
 
 export function renameInModule(names: Names, reference: PythonRef): PythonRef {
@@ -55,16 +56,28 @@ function editsFor(names: Names, code: string): { written: Edit[]; computed: Edit
     const text = stringValue(found.value);
     if (text === undefined) {
       const helper = `_sandbox_names.sandbox_${found.isSql ? "sql" : "table"}`;
+      if (found.isSql) written.push(...editsInTemplate(names, code, found.value));
       computed.push({ start, end: start, text: `${helper}(` }, { start: end, end, text: ")" });
       return;
     }
     const changed = found.isSql ? renameInSql(names, text) : renamed(names, text);
     if (changed === text) return;
     // A literal with escapes, or in several pieces, is written anew.
-    const [, prefix, mark, inner] = /^(\w*)("""|'''|"|')(.*)\2$/s.exec(code.slice(start, end)) ?? [];
+    const [, prefix, mark, inner] = LITERAL.exec(code.slice(start, end)) ?? [];
     written.push({ start, end, text: inner === text ? `${prefix}${mark}${changed}${mark}` : quote(changed) });
   });
   return { written, computed };
+}
+
+/** The tables that an f-string writes out. Its fields are read as parameters of the same length. */
+function editsInTemplate(names: Names, code: string, node: Expr): Edit[] {
+  const [, prefix = "", mark = "", inner] = LITERAL.exec(code.slice(node.start, node.end)) ?? [];
+  if (node.kind !== "string" || inner === undefined) return [];
+  const offset = node.start + prefix.length + mark.length;
+  const sql = inner.replace(/\{[^{}]+\}/g, (field) => `\${${"x".repeat(field.length - 3)}}`);
+  return sqlEdits(names, sql)
+    .filter(({ start, end }) => !/[{}\\]/.test(sql.slice(start, end)))
+    .map(({ start, end, text }) => ({ start: start + offset, end: end + offset, text }));
 }
 
 function argumentOf({ callee, args }: NodeOf<"call">): { value: Expr; isSql: boolean } | undefined {

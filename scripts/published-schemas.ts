@@ -4,6 +4,7 @@ import { SPELLINGS } from "../src/dialects/spellings.js";
 import { ACTIONS, kindOfSchema, SCHEMAS } from "../src/schema/index.js";
 import { KIND_KEYS } from "../src/schema/kinds.js";
 import { manifest } from "../src/schema/manifest.js";
+import { pipelineConfig } from "../src/schema/pipeline-settings.js";
 
 export interface Schema {
   type?: string | string[];
@@ -123,14 +124,16 @@ function rulesSchema(): Schema {
 /** By path from the package's root. */
 export function publishedSchemas(): Record<string, string> {
   const tokens = { type: ["object", "null"], description: "An environment's tokens, or under `global`, those of all." };
-  const { project, preset, tableSchema, columnChanges, testFile, pipelineDocument } = SCHEMAS;
+  const { project, preset, tableSchema, columnChanges, testFile, sandboxProfile, jobSettings } = SCHEMAS;
   const simple = {
     project,
     preset,
     "table-schema": tableSchema,
     "schema-transform": columnChanges,
     test: testFile,
-    "pipeline-config": pipelineDocument,
+    "pipeline-config": pipelineConfig,
+    "job-config": { ...jobSettings, properties: { ...jobSettings.properties, project_defaults: jobSettings } },
+    "sandbox-profile": sandboxProfile,
   };
   const schemas: Record<string, Schema> = {
     ...flowgroupSchemas(),

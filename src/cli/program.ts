@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { VERSION } from "../package.js";
 import type { Entry } from "./commands.js";
 import { EXIT } from "./exit.js";
+import { ignoreOptions } from "./options.js";
 
 /** LHP's two-letter flags, which no option parser takes. */
 const LONG_FORMS: Record<string, string> = { "-pc": "--pipeline-config", "-jc": "--job-config" };
@@ -14,6 +15,7 @@ async function parse(commands: readonly Entry[], words: readonly string[]): Prom
     .option("-v, --verbose", "show every warning")
     .showHelpAfterError("(add --help for usage)")
     .exitOverride();
+  ignoreOptions(program, "--perf", "--log-file", "--no-progress");
 
   // Only the command that was asked for is loaded; help and near misses need them all.
   const asked = words.find((word) => !word.startsWith("-")) ?? "";

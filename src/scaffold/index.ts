@@ -5,6 +5,7 @@ import { printYaml } from "../deploy/yaml.js";
 import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
 import { packagePath, readAsset } from "../package.js";
 import { diskHost } from "../project/host.js";
+import { editorFiles } from "./editor.js";
 
 export interface Scaffolded {
   readonly written: readonly string[];
@@ -45,7 +46,7 @@ function refuse(root: string, name: string): Diagnostic | undefined {
 }
 
 function starterFiles(name: string, bundle: boolean): Map<string, string> {
-  const files = new Map<string, string>();
+  const files = new Map(editorFiles());
   for (const part of bundle ? ["project", "bundle"] : ["project"]) {
     for (const path of diskHost(packagePath("assets", "scaffold", part)).list("")) {
       const text = readAsset(`scaffold/${part}/${path}`).replace("name: $name\n", () => printYaml("", { name }));

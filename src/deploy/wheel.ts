@@ -1,6 +1,6 @@
 // `packaging: wheel`: a pipeline's code as one wheel, and a runner that imports it.
 import { createHash } from "node:crypto";
-import { zipSync } from "fflate";
+import { createRequire } from "node:module";
 import { report } from "../diagnostics/diagnostic.js";
 import { within } from "../diagnostics/span.js";
 import type { Project } from "../expand/project.js";
@@ -87,6 +87,8 @@ function buildWheel(stem: string, code: readonly Member[]): { file: string; cont
   add([`${info}/METADATA`, `Metadata-Version: 2.1\nName: ${distribution.replaceAll("_", "-")}\nVersion: ${VERSION}\n`]);
   add([`${info}/WHEEL`, `Wheel-Version: 1.0\nGenerator: penstock\nRoot-Is-Purelib: true\nTag: ${TAG}\n`]);
   archive[`${info}/RECORD`] = Buffer.from(`${record}${info}/RECORD,,\n`);
+  // Loaded only now, as it builds its tables at once and most projects have no wheel.
+  const { zipSync }: typeof import("fflate") = createRequire(import.meta.url)("fflate");
   // A zip file's times are local ones, so this is the same in every time zone.
   const content = zipSync(archive, { level: 0, mtime: new Date(1980, 0, 1, 12) });
   return { file: `${distribution}-${VERSION}-${TAG}.whl`, content };

@@ -56,11 +56,14 @@ async function change(root: string, options: GenerateOptions, choose: Choice): P
     reportWriteFault(faults, error);
     return failure(faults.diagnostics);
   }
+  let result: Generation | undefined;
   try {
     const surveyed = survey(root, options, held?.takenAt);
-    return isSurvey(surveyed) ? carryOut(root, options, surveyed, choose(surveyed)) : failure(surveyed.diagnostics);
+    result = isSurvey(surveyed) ? carryOut(root, options, surveyed, choose(surveyed)) : failure(surveyed.diagnostics);
+    return result;
   } finally {
-    held?.release();
+    // A run that fails leaves no trace.
+    held?.release(!result?.ok);
   }
 }
 

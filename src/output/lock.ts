@@ -7,7 +7,8 @@ import { dirname, join } from "node:path";
 export interface Lock {
   /** When it was taken, by the file system's own clock. */
   readonly takenAt: number;
-  release(): void;
+  /** `tidy` also takes away the folders that the lock is kept in, if they are empty. */
+  release(tidy?: boolean): void;
 }
 
 /** A ticket from another machine cannot be asked whether it lives, so it counts for this long. */
@@ -21,7 +22,7 @@ export async function lock(folder: string, onWait?: () => void): Promise<Lock> {
   const path = join(folder, own);
   for (let attempt = 0; ; attempt++) {
     if (putTicket(path) && !readdirSync(folder).some((ticket) => ticket !== own && isHeld(folder, ticket))) {
-      return { takenAt: statSync(path).ctimeMs, release: () => release(path) };
+      return { takenAt: statSync(path).ctimeMs, release: (tidy) => release(path, tidy) };
     }
     rmSync(path, { force: true });
     if (attempt === 10) onWait?.();
@@ -41,8 +42,9 @@ function putTicket(path: string): boolean {
   }
 }
 
-function release(path: string): void {
+function release(path: string, tidy?: boolean): void {
   rmSync(path, { force: true });
+  if (!tidy) return;
   try {
     rmdirSync(dirname(path));
     rmdirSync(dirname(dirname(path)));

@@ -1,10 +1,22 @@
 // Changes the output in two steps. Every new file is first written in full to a staging folder, where a full
 // disk or a kill harms nothing. Then each is renamed into place, so a reader sees the old file or the new.
-import { accessSync, constants, lstatSync, mkdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { posix } from "node:path";
 import { report, type Sink } from "../diagnostics/diagnostic.js";
 import type { OutputFile } from "../model/pipeline.js";
 import { onDisk, statOf } from "./freshness.js";
+
+const STAGING = ".lhp/staging";
 
 export interface Changes {
   readonly write: readonly OutputFile[];
@@ -46,6 +58,8 @@ export function applyChanges(
     for (const path of remove) rmSync(onDisk(root, path), { force: true });
     for (const [from, to] of moves) renameSync(from, to);
     for (const folder of new Set(remove.map((path) => posix.dirname(path)))) removeIfEmpty(root, folder);
+    // The usual one is now empty, and stays for the next run: removing a folder is slow on some file systems.
+    for (const [device, folder] of staging) if (folder.endsWith(STAGING)) staging.delete(device);
     return true;
   } catch (error) {
     return reportWriteFault(sink, error) ?? false;
@@ -71,34 +85,37 @@ function stage(
   onProgress?: (done: number) => void,
 ): Map<string, string> {
   const moves = new Map<string, string>();
-  const places = new Map<string, { readonly folder: string; readonly isNew: boolean }>();
+  /** For each output folder: where a file or folder of a given name in it is staged. */
+  const places = new Map<string, (name: string) => string>();
 
-  /** Where the contents of an output folder are staged. */
-  function placeOf(folder: string): { readonly folder: string; readonly isNew: boolean } {
-    let place = places.get(folder);
-    if (place) return place;
+  function staged(path: string): string {
+    const slash = path.lastIndexOf("/");
+    const folder = slash < 0 ? "." : path.slice(0, slash);
+    const place = places.get(folder) ?? placeOf(folder);
+    places.set(folder, place);
+    return place(path.slice(slash + 1));
+  }
+
+  function placeOf(folder: string): (name: string) => string {
     const real = onDisk(root, folder);
     const stats = statOf(real);
-    if (stats) {
-      accessSync(real, constants.W_OK);
-      place = { folder: `${stagingFor(root, real, stats.dev, staging)}/${places.size}`, isNew: false };
-    } else {
-      const parent = placeOf(posix.dirname(folder));
-      place = { folder: `${parent.folder}/${posix.basename(folder)}`, isNew: true };
-      if (!parent.isNew) moves.set(place.folder, real);
+    if (!stats) {
+      const made = staged(folder);
+      mkdirSync(made);
+      return (name) => `${made}/${name}`;
     }
-    mkdirSync(place.folder);
-    places.set(folder, place);
-    return place;
+    accessSync(real, constants.W_OK);
+    const aside = stagingFor(root, real, stats.dev, staging);
+    return (name) => {
+      const path = `${aside}/${moves.size}`;
+      moves.set(path, `${real}/${name}`);
+      return path;
+    };
   }
 
   for (const [index, { path, content }] of files.entries()) {
     onProgress?.(index);
-    const slash = path.lastIndexOf("/");
-    const place = placeOf(slash < 0 ? "." : path.slice(0, slash));
-    const staged = `${place.folder}/${path.slice(slash + 1)}`;
-    writeFileSync(staged, content);
-    if (!place.isNew) moves.set(staged, onDisk(root, path));
+    writeFileSync(staged(path), content);
   }
   return moves;
 }
@@ -107,11 +124,11 @@ function stage(
 function stagingFor(root: string, folder: string, device: number, staging: Map<number, string>): string {
   let found = staging.get(device);
   if (found === undefined) {
-    found = statOf(`${root}/.lhp`)?.dev === device ? `${root}/.lhp/staging` : `${folder}/.penstock-staging`;
+    found = statOf(`${root}/.lhp`)?.dev === device ? `${root}/${STAGING}` : `${folder}/.penstock-staging`;
     staging.set(device, found);
-    // A run that was killed may have left one.
-    rmSync(found, { recursive: true, force: true });
-    mkdirSync(found);
+    mkdirSync(found, { recursive: true });
+    // A run that was killed may have left files in it.
+    for (const name of readdirSync(found)) rmSync(`${found}/${name}`, { recursive: true, force: true });
   }
   return found;
 }

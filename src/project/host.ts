@@ -1,6 +1,5 @@
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import glob from "fast-glob";
+import { type Dirent, existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { dirname, join, resolve, sep } from "node:path";
 
 /** All that a compile may know of the outside world. Paths are relative to the root, with forward slashes. */
 export interface Host {
@@ -8,7 +7,7 @@ export interface Host {
   readonly root: string;
   /** Undefined if there is no such file. Throws if there is one that cannot be read. */
   read(path: string): Uint8Array | undefined;
-  /** Every file below a folder, sorted, less those whose name or folder starts with a dot. */
+  /** Every file below a folder, sorted, less those whose name or folder starts with a dot. Throws as `read` does. */
   list(folder: string): string[];
 }
 
@@ -25,12 +24,35 @@ export function diskHost(root: string): Host {
         throw error;
       }
     },
-    list(folder) {
-      const prefix = folder === "" ? "" : `${folder}/`;
-      const found = glob.sync("**", { cwd: resolve(root, folder), ignore: ["**/node_modules"] });
-      return found.map((path) => prefix + path).sort();
-    },
+    list: (folder) => filesBelow(resolve(root, folder), folder === "" ? "" : `${folder}/`, [], []).sort(),
   };
+}
+
+/** Links are followed, but not round a loop. A glob library takes three times as long, on every run. */
+function filesBelow(folder: string, prefix: string, found: string[], links: readonly string[]): string[] {
+  for (const entry of entriesOf(folder)) {
+    const { name } = entry;
+    if (name.startsWith(".") || name === "node_modules") continue;
+    const path = `${folder}/${name}`;
+    if (entry.isFile()) found.push(prefix + name);
+    else if (entry.isDirectory()) filesBelow(path, `${prefix}${name}/`, found, links);
+    else if (existsSync(path)) {
+      const [target, stats] = [realpathSync(path), statSync(path)];
+      const isLoop = links.includes(target) || `${realpathSync(folder)}${sep}`.startsWith(target + sep);
+      if (stats.isFile()) found.push(prefix + name);
+      else if (stats.isDirectory() && !isLoop) filesBelow(target, `${prefix}${name}/`, found, [...links, target]);
+    }
+  }
+  return found;
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    if (ABSENT.has((error as NodeJS.ErrnoException).code ?? "")) return [];
+    throw error;
+  }
 }
 
 /** Files in memory, laid over another host if one is given: an editor's unsaved text, or a test. */

@@ -95,7 +95,15 @@ export function readDocument(reader: Reader, file: string): { value: Data; span:
 export function listFiles(reader: Reader, folder: string): readonly string[] {
   const key = `list:${folder}`;
   reader.inputs.add(key);
-  return once(reader, key, () => reader.host.list(folder));
+  return once(reader, key, (inner) => {
+    try {
+      return reader.host.list(folder);
+    } catch (error) {
+      return (
+        report(inner, "unreadable-file", undefined, `\`${folder}\` cannot be listed: ${(error as Error).message}`) ?? []
+      );
+    }
+  });
 }
 
 export function normalisePath(path: string): string {

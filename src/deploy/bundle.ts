@@ -12,11 +12,10 @@ export const RESOURCES = "resources/lhp";
 
 export const resourcePath = (pipeline: string): string => `${RESOURCES}/${pipeline}.pipeline.yml`;
 
-/** The output folder as a bundle file names it: by the target, where the target can stand for the environment. */
-export function bundleFolder({ options }: Project): string {
-  return options.outputFolder === `generated/${options.environment}`
-    ? "generated/${bundle.target}"
-    : options.outputFolder;
+/** The output folder as a bundle file names it. Output that goes outside the project is taken to be moved in later. */
+export function bundleFolder({ options: { outputFolder, environment } }: Project): string {
+  const isUsual = outputFolder === `generated/${environment}` || /^(\.\.(\/|$)|\/|\w:)/.test(outputFolder);
+  return isUsual ? "generated/${bundle.target}" : outputFolder;
 }
 
 function readBundle(reader: Reader) {

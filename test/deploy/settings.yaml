@@ -124,6 +124,10 @@
   options: {outputFolder: build/code}
   resource: {root_path: "${workspace.file_path}/build/code/p"}
 
+- name: an output folder outside the project is not
+  options: {outputFolder: ../preview}
+  resource: {root_path: "${workspace.file_path}/generated/${bundle.target}/p"}
+
 - name: the project's event log is named after the pipeline
   files: &logged {lhp.yaml: "{name: demo, event_log: {catalog: '${catalog}', schema: ops, name_prefix: el_, name_suffix: _log}}"}
   resource: {event_log: {name: el_p_log, catalog: main, schema: ops}}

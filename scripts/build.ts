@@ -21,7 +21,7 @@ const shared: BuildOptions = {
   external: EXTERNAL,
 };
 await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
+  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", editor: "src/editor/server.ts" },
   ...shared,
   banner: { js: 'import { createRequire as _r } from "node:module"; const require = _r(import.meta.url);' },
 });

@@ -1,0 +1,72 @@
+// An editor, as far as the server can tell: the protocol's own client library, over the built command's stdio.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { createProtocolConnection, type Diagnostic, type Position } from "vscode-languageserver-protocol/node.js";
+import { packagePath } from "../../src/package.js";
+
+export async function startEditor(root: string, initialize: object = {}) {
+  const server = spawn(process.execPath, [packagePath("dist", "penstock.js"), "lsp", "--stdio"]);
+  const connection = createProtocolConnection(server.stdout, server.stdin);
+  const uriOf = (path: string) => pathToFileURL(join(root, path)).href;
+  const pathOf = (uri: string) => relative(root, fileURLToPath(uri));
+  const problems = new Map<string, Diagnostic[]>();
+  const versions = new Map<string, number>();
+  const waiting = new Map<string, (problems: Diagnostic[]) => void>();
+  const log: string[] = [];
+  connection.onNotification("textDocument/publishDiagnostics", ({ uri, version, diagnostics }) => {
+    problems.set(pathOf(uri), diagnostics);
+    waiting.get(`${uri} ${version}`)?.(diagnostics);
+  });
+  connection.onNotification("window/logMessage", ({ message }) => void log.push(message));
+  connection.onRequest("client/registerCapability", () => null);
+  connection.listen();
+  const capabilities = { workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } };
+  await connection.sendRequest("initialize", { processId: null, rootUri: uriOf(""), capabilities, ...initialize });
+  await connection.sendNotification("initialized", {});
+
+  /** Gives a file unsaved text, and waits for its diagnostics. */
+  function type(path: string, text = readFileSync(join(root, path), "utf8")): Promise<Diagnostic[]> {
+    const [uri, version] = [uriOf(path), (versions.get(path) ?? 0) + 1];
+    versions.set(path, version);
+    const answer = new Promise<Diagnostic[]>((resolve) => waiting.set(`${uri} ${version}`, resolve));
+    if (version === 1) {
+      connection.sendNotification("textDocument/didOpen", { textDocument: { uri, version, text, languageId: "yaml" } });
+    } else {
+      const contentChanges = [{ text }];
+      connection.sendNotification("textDocument/didChange", { textDocument: { uri, version }, contentChanges });
+    }
+    return answer;
+  }
+
+  return {
+    connection,
+    problems,
+    log,
+    uriOf,
+    pathOf,
+    type,
+    ask<T>(method: string, path: string, position: Position, more: object = {}): Promise<T> {
+      return connection.sendRequest(`textDocument/${method}`, {
+        textDocument: { uri: uriOf(path) },
+        position,
+        ...more,
+      });
+    },
+    close(path: string): Promise<void> {
+      versions.delete(path);
+      return connection.sendNotification("textDocument/didClose", { textDocument: { uri: uriOf(path) } });
+    },
+    /** Gives the server's exit status. */
+    async stop(): Promise<number> {
+      const exited = once(server, "exit");
+      await connection.sendRequest("shutdown");
+      await connection.sendNotification("exit");
+      const [status] = await exited;
+      connection.dispose();
+      return status;
+    },
+  };
+}

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
+import { buildSiteScript } from "./build-site.js";
 import { buildValidators } from "./build-validators.js";
 
 /** Loaded from node_modules by the few commands that use them, so that the others do not pay to parse them. */
@@ -25,6 +26,8 @@ await build({
   ...shared,
   banner: { js: 'import { createRequire as _r } from "node:module"; const require = _r(import.meta.url);' },
 });
+
+await buildSiteScript();
 
 // src/cli/launch.ts explains these two.
 rmSync("dist/quick.cache", { force: true });

@@ -46,6 +46,7 @@ export const COMMANDS: readonly Entry[] = [
   { names: ["dag", "deps"], group: GROUPS.compile, load: () => import("./commands/dag.js") },
   { names: ["explain"], group: GROUPS.compile, load: () => import("./commands/explain.js") },
   { names: ["substitutions"], group: GROUPS.inspect, load: () => import("./commands/substitutions.js") },
+  { names: ["docs"], group: GROUPS.inspect, load: () => import("./commands/docs.js") },
   { names: ["lsp"], group: GROUPS.inspect, load: () => import("./commands/lsp.js") },
   { names: ["intake"], group: GROUPS.data, load: () => import("./commands/intake.js") },
   { names: ["manifest"], group: GROUPS.data, load: () => import("./commands/manifest.js") },

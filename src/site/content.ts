@@ -1,0 +1,176 @@
+// From a compiled project to what its site says.
+import { columnFinder, type Dataset, datasetsOf } from "../catalog/datasets.js";
+import { readRecords } from "../catalog/records.js";
+import type { Compilation } from "../compile/types.js";
+import { compileDataflows } from "../dataflows/index.js";
+import type { Project } from "../expand/project.js";
+import { keyOf } from "../graph/names.js";
+import { graphOf } from "../inspect/graph.js";
+import { VERSION } from "../package.js";
+import { fork, type Reader } from "../project/reader.js";
+import type { DatasetRun, RunRecord } from "../schema/catalog.js";
+import { concealer } from "./conceal.js";
+import { factsOfDataflows, factsOfWriters, tableOf, tagsOf } from "./facts.js";
+import { lister } from "./listings.js";
+import type { DatasetEntry, Details, Index, RuleRow } from "./types.js";
+
+export interface Content {
+  readonly index: Index;
+  /** The datasets' details, then the texts of files. */
+  readonly parts: readonly (Details | string)[];
+}
+
+export function contentOf(reader: Reader, project: Project, compilation: Compilation): Content {
+  const { pipelines, dataflows } = compilation;
+  const { environment, outputFolder } = project.options;
+  const graph = graphOf(compilation);
+  const conceal = concealer(pipelines, project.tokens);
+  const datasets = withFolders(datasetsOf(graph, conceal.pipelines));
+  const numbers = new Map([...datasets.keys()].map((id, number) => [id, number]));
+  const ordered = graph.pipelines.toSorted((one, other) => one.stage - other.stage);
+  const pipelineNumbers = new Map(ordered.map(({ name }, number) => [name, number]));
+
+  const list = lister(reader, outputFolder, conceal, datasets.size);
+  const jobs = new Map(
+    dataflows.length > 0 ? compileDataflows(fork(reader), project)?.files.map((file) => [file.path, file]) : [],
+  );
+  const dataflowsByName = new Map(dataflows.map((each) => [each.name, each]));
+  const columnsOf = columnFinder(conceal.pipelines);
+  const lastRun = runFinder(readRecords(reader, reader.host.root), environment);
+  const tests = testsByDataset(datasets);
+
+  function describe(dataset: Dataset): [DatasetEntry, Details] {
+    const { node, writers } = dataset;
+    const flows =
+      writers.length > 0 ? [] : node.writers.flatMap(({ flowgroup }) => dataflowsByName.get(flowgroup) ?? []);
+    const table = tableOf(writers);
+    const run = lastRun(dataset);
+    const tags = tagsOf(writers);
+    const columns = columnsOf(writers).map((column) => ({
+      ...column,
+      tags: Object.entries(table?.columnTags?.[column.name] ?? {}),
+    }));
+    const rules = [...stepsOf(dataset, datasets), ...(tests.get(node.id) ?? [])].flatMap((step) => {
+      const counts = (lastRun(step) ?? run)?.dataset.rules;
+      return rulesOf(step, numbers.get(step.node.id) ?? 0, counts);
+    });
+    const listings = [
+      list.ofWriters(node.name, writers),
+      ...flows.map((each) => list.ofDataflow(each, jobs.get(each.job))),
+    ];
+    const isFolder = node.kind === "external" && node.name.includes("/");
+    const creator = writers.at(-1);
+    const entry: DatasetEntry = {
+      id: node.id,
+      name: node.name,
+      kind: isFolder ? "files" : node.kind,
+      pipeline: pipelineNumbers.get(node.pipeline ?? ""),
+      reads: node.dependsOn.flatMap((id) => (id === node.id ? [] : (numbers.get(id) ?? []))),
+      description:
+        table?.comment ??
+        creator?.action.description ??
+        (table && creator?.flowgroup.description) ??
+        flows[0]?.description,
+      words:
+        [...(node.kind === "view" ? [] : columns.map(({ name }) => name)), ...tags.map((tag) => tag.join(":"))].join(
+          " ",
+        ) || undefined,
+      rows: run?.dataset.rows,
+    };
+    const details: Details = {
+      facts: [...factsOfWriters(writers), ...factsOfDataflows(flows)],
+      tags,
+      columns,
+      rules,
+      run: run && { endedAt: run.record.ended_at, status: run.record.status },
+      sources: listings.flatMap(({ sources }) => sources),
+      python: listings.flatMap(({ python }) => python),
+    };
+    return [entry, details];
+  }
+
+  const concealed = <T>(data: T): T =>
+    JSON.parse(JSON.stringify(data, (_, value: unknown) => (typeof value === "string" ? conceal.text(value) : value)));
+  const described = concealed([...datasets.values()].map(describe));
+  const index: Index = {
+    project: project.name,
+    description: project.config.description && conceal.text(project.config.description),
+    environment,
+    version: VERSION,
+    flowgroups: pipelines.reduce((sum, { flowgroups }) => sum + flowgroups.length, 0),
+    pipelines: ordered.map(({ name, kind, flowgroups, dependsOn }) => ({
+      name,
+      kind,
+      flowgroups: flowgroups.length,
+      reads: dependsOn.flatMap((other) => pipelineNumbers.get(other) ?? []),
+    })),
+    datasets: described.map(([entry]) => entry),
+  };
+  return { index, parts: [...described.map(([, details]) => details), ...list.texts] };
+}
+
+/** The graph leaves out the folders that nothing writes, but they are where a reader's lineage starts. */
+function withFolders(datasets: ReadonlyMap<string, Dataset>): Map<string, Dataset> {
+  const all = new Map(datasets);
+  for (const [id, dataset] of datasets) {
+    if (dataset.writers.length === 0 || dataset.paths.length === 0) continue;
+    for (const name of dataset.paths.filter((path) => !all.has(keyOf(path)))) {
+      const node = { id: keyOf(name), name, kind: "external", writers: [], dependsOn: [] } as const;
+      all.set(node.id, { node, writers: [], paths: [] });
+    }
+    const dependsOn = [...new Set([...dataset.node.dependsOn, ...dataset.paths.map(keyOf)])];
+    all.set(id, { ...dataset, node: { ...dataset.node, dependsOn } });
+  }
+  return all;
+}
+
+/** A dataset, and the views that its rows pass through on their way from other tables. */
+function stepsOf(dataset: Dataset, all: ReadonlyMap<string, Dataset>): Set<Dataset> {
+  const steps = new Set([dataset]);
+  for (const { node } of dataset.node.kind === "test" ? [] : steps) {
+    for (const source of node.dependsOn.flatMap((id) => all.get(id) ?? [])) {
+      if (source.node.kind === "view" || source.node.kind === "temp_table") steps.add(source);
+    }
+  }
+  return steps;
+}
+
+function testsByDataset(all: ReadonlyMap<string, Dataset>): Map<string, Dataset[]> {
+  const tests = new Map<string, Dataset[]>();
+  for (const test of all.values()) {
+    for (const id of test.node.kind === "test" ? test.node.dependsOn : [])
+      tests.set(id, [...(tests.get(id) ?? []), test]);
+  }
+  return tests;
+}
+
+function rulesOf({ writers }: Dataset, dataset: number, counts: DatasetRun["rules"] = []): RuleRow[] {
+  return writers.flatMap(({ action }) =>
+    ("rules" in action ? action.rules : []).map(({ name, condition, onViolation }) => ({
+      name,
+      condition,
+      action: action.kind === "quarantine" ? "quarantine" : onViolation,
+      dataset,
+      failed: counts.find((count) => count.name === name)?.failed,
+    })),
+  );
+}
+
+/** The newest run in this environment that wrote a dataset. */
+function runFinder(
+  records: readonly RunRecord[],
+  environment: string,
+): (dataset: Dataset) => { record: RunRecord; dataset: DatasetRun } | undefined {
+  const runs = new Map<string, { record: RunRecord; dataset: DatasetRun }[]>();
+  for (const record of records.filter((each) => each.kind === "run" && each.environment === environment)) {
+    for (const dataset of record.datasets) {
+      if (!runs.get(keyOf(dataset.name))?.push({ record, dataset }))
+        runs.set(keyOf(dataset.name), [{ record, dataset }]);
+    }
+  }
+  // Two pipelines may each have a private table of one name.
+  return ({ node }) =>
+    runs
+      .get(keyOf(node.name))
+      ?.find(({ record }) => node.id === keyOf(node.name) || record.name.split("+").includes(node.pipeline ?? ""));
+}

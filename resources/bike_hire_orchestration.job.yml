@@ -13,11 +13,19 @@ resources:
       schedule:
         quartz_cron_expression: "0 0 3 * * ?"
         timezone_id: UTC
+      environments:
+        - environment_key: dataflows
+          spec:
+            environment_version: "4"
       tasks:
         - task_key: bikes_bronze_pipeline
           pipeline_task:
             pipeline_id: ${resources.pipelines.bikes_bronze_pipeline.id}
             full_refresh: false
+        - task_key: faults_dataflow
+          spark_python_task:
+            python_file: ../generated/dev/_dataflows/faults.py
+          environment_key: dataflows
         - task_key: bikes_silver_pipeline
           depends_on:
             - task_key: bikes_bronze_pipeline
@@ -30,3 +38,9 @@ resources:
           pipeline_task:
             pipeline_id: ${resources.pipelines.bikes_gold_pipeline.id}
             full_refresh: false
+        - task_key: publish_station_days_dataflow
+          depends_on:
+            - task_key: bikes_gold_pipeline
+          spark_python_task:
+            python_file: ../generated/dev/_dataflows/publish_station_days.py
+          environment_key: dataflows

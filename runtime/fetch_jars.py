@@ -9,7 +9,9 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from urllib.error import HTTPError
 from urllib.parse import unquote, urlsplit
+from urllib.request import Request, urlopen
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
@@ -60,6 +62,16 @@ def proxy_properties(settings: Element) -> dict[str, str]:
     return {**properties, "jdk.http.auth.tunneling.disabledSchemes": ""} if host else {}
 
 
+def realm_of(mirror: str) -> str:
+    """Maven signs in to any realm. Ivy must be told which, so the mirror is asked."""
+    try:
+        urlopen(Request(mirror.rstrip("/") + "/", method="HEAD"), timeout=30).close()
+    except OSError as error:
+        challenge = error.headers.get("WWW-Authenticate", "") if isinstance(error, HTTPError) else ""
+        return next(iter(re.findall(r'realm="([^"]*)"', challenge)), "")
+    return ""
+
+
 def ivy_settings(settings: Element, folder: Path) -> tuple[Element, str]:
     mirror = mirror_of_central(settings)
     url = CENTRAL if mirror is None else setting(mirror, "url")
@@ -69,7 +81,8 @@ def ivy_settings(settings: Element, folder: Path) -> tuple[Element, str]:
     for server in settings.findall("{*}servers/{*}server"):
         if mirror is not None and setting(server, "id") == setting(mirror, "id"):
             user, password = setting(server, "username"), setting(server, "password")
-            SubElement(root, "credentials", host=urlsplit(url).hostname or "", username=user, passwd=password)
+            host = urlsplit(url).hostname or ""
+            SubElement(root, "credentials", host=host, realm=realm_of(url), username=user, passwd=password)
     chain = SubElement(SubElement(root, "resolvers"), "chain", name="all", returnFirst="true")
     local = Path(setting(settings, "localRepository") or Path.home() / ".m2" / "repository")
     for name, place in (("local", local.absolute().as_uri()), ("remote", url)):

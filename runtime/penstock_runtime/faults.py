@@ -4,6 +4,7 @@ import re
 import traceback
 from typing import Any
 
+from .hosts import HOW_TO_ALLOW
 from .refusal import Refusal
 from .secrets import redact
 
@@ -39,6 +40,9 @@ def from_spark(text: str) -> dict[str, str | None]:
         python = text[text.rindex("Traceback (most recent call last)") :]
         last = re.search(r"^(?:[\w.]+\.)?(\w+): (.+)", python, re.MULTILINE)
         if last:
+            # The only refusal that a worker raises is its guard's.
+            if last[1] == "Refusal":
+                return {"code": "host-not-allowed", "message": last[2], "hint": HOW_TO_ALLOW}
             return {"code": "run-failed", "message": f"{last[1]}: {last[2]}"}
     if not found:
         causes = re.findall(r"^(?:Caused by)?: [\w.$]+: (.+)", text, re.MULTILINE)

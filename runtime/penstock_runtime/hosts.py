@@ -10,6 +10,7 @@ from typing import Any
 from .refusal import Refusal
 from .secrets import redact
 
+HOW_TO_ALLOW = "to reach it, add it to `local.allow_hosts` in lhp.yaml, or pass --allow-host"
 THIS_MACHINE = ("localhost", "127.0.0.1", "::1", "")
 EMBEDDED_DATABASE = re.compile(r"jdbc:(sqlite|duckdb|derby|h2):(?!//|tcp:|ssl:|md:)", re.IGNORECASE)
 ADDRESS_OPTION = re.compile(r"(url|uri|host|hostname|servers|servername)$", re.IGNORECASE)
@@ -40,8 +41,9 @@ def bare_host(host_and_port: str) -> str:
 def check_host(host: str, allowed: Sequence[str], shown: bool = True) -> None:
     if not any(fnmatchcase(host.lower(), pattern.lower()) for pattern in (*THIS_MACHINE, *allowed)):
         which = f"`{host}`" if shown else "a host that a secret names"
-        hint = "to reach it, add it to `local.allow_hosts` in lhp.yaml, or pass --allow-host"
-        raise Refusal("host-not-allowed", f"a local run may not connect to {which}", hint, host if shown else None)
+        raise Refusal(
+            "host-not-allowed", f"a local run may not connect to {which}", HOW_TO_ALLOW, host if shown else None
+        )
 
 
 def check_options(options: Mapping[str, str], allowed: Sequence[str]) -> None:

@@ -8,13 +8,13 @@ import { pythonOf } from "../emit/pipeline.js";
 import { declaredBy } from "../graph/declares.js";
 import type { Action, Query } from "../model/actions.js";
 import { datasetKey, type Pipeline } from "../model/pipeline.js";
-import { actionsIn, type Fault } from "./request.js";
+import { actionsIn, type Fault, type PipelineRequest } from "./request.js";
 
 const REFRESH_CONDITIONS =
   /^(DELTA_SOURCE_(TABLE_IGNORE_CHANGES|IGNORE_DELETE)|DIFFERENT_DELTA_TABLE_READ|DELTA_FAILED_TO_MERGE_FIELDS|DELTA_SCHEMA_CHANGED|STATE_STORE_|STREAMING_STATEFUL_OPERATOR|STREAMING_CHECKPOINT)/;
 
-/** `code` is the folder of the generated code that ran. */
-export function blame(fault: Fault, pipelines: readonly Pipeline[], code: string): Diagnostic {
+export function blame(fault: Fault, pipelines: readonly Pipeline[], ran: readonly PipelineRequest[]): Diagnostic {
+  const folder = ran.find(({ name }) => name === fault.pipeline)?.folder ?? "";
   const pipeline = pipelines.find(({ name }) => name === fault.pipeline);
   const needsRefresh = fault.code === "needs-full-refresh" || REFRESH_CONDITIONS.test(fault.condition ?? "");
   const hint =
@@ -24,12 +24,12 @@ export function blame(fault: Fault, pipelines: readonly Pipeline[], code: string
     ...(fault.condition ? [{ message: `Spark calls this ${fault.condition}` }] : []),
   ];
   const message = fault.message.replace(/^[A-Z](?=[a-z ])(?!\w*(Error|Exception))/, (first) => first.toLowerCase());
-  return diagnostic(fault.code, pipeline && spanFor(fault, pipeline, code), message, { hint, notes });
+  return diagnostic(fault.code, pipeline && spanFor(fault, pipeline, folder), message, { hint, notes });
 }
 
-function spanFor(fault: Fault, pipeline: Pipeline, code: string): Span | undefined {
+function spanFor(fault: Fault, pipeline: Pipeline, folder: string): Span | undefined {
   const actions = actionsIn(pipeline);
-  const inPython = pythonSpan(fault, actions, join(code, pipeline.name));
+  const inPython = pythonSpan(fault, actions, folder);
   if (inPython) return inPython;
   const flowgroup = pipeline.flowgroups.find(({ name }) => `${name}.py` === fault.file);
   const { find } = fault;

@@ -1,7 +1,9 @@
 // What a project keeps on this machine, under .lhp/local/.
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { report } from "../diagnostics/diagnostic.js";
+import { emitPipeline } from "../emit/pipeline.js";
+import type { Pipeline } from "../model/pipeline.js";
 import { isMap } from "../model/values.js";
 import { type Reader, readDocuments } from "../project/reader.js";
 
@@ -17,6 +19,16 @@ export function localPath(root: string, ...parts: string[]): string {
 }
 
 export const warehouseOf = (root: string, env: string): string => localPath(root, "warehouses", env);
+
+/** Writes a pipeline's Python into a folder of its name below `parent`, and gives that folder. */
+export function writeCode(pipeline: Pipeline, parent: string): string {
+  rmSync(join(parent, pipeline.name), { recursive: true, force: true });
+  for (const { path, content } of emitPipeline({ diagnostics: [] }, pipeline, parent)) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+  }
+  return join(parent, pipeline.name);
+}
 
 /** By scope, then key. The runtime looks in the environment first. */
 export type Secrets = Record<string, Record<string, string>>;

@@ -152,8 +152,8 @@ export interface Scope {
   readonly project: Project;
   readonly pipelines: readonly Pipeline[];
   readonly local: LocalSettings;
-  /** The folder that holds a folder of generated code for each pipeline. */
-  readonly code: string;
+  /** Gives the folder of a pipeline's generated code. */
+  readonly folderOf: (pipeline: Pipeline) => string;
   readonly isSelected: (flowgroup: Flowgroup) => boolean;
 }
 
@@ -193,7 +193,7 @@ function pipelineRequest(reader: Reader, scope: Scope, pipeline: Pipeline): Pipe
     flowgroups.filter(({ actions }) => actions.length > 0).map(({ name }) => `${name}.py`);
   return {
     name: pipeline.name,
-    folder: resolve(scope.code, pipeline.name),
+    folder: scope.folderOf(pipeline),
     catalog,
     schema,
     configuration: asTexts({ ...configuration, ...scope.local.configuration }),

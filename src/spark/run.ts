@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { Compilation } from "../compile/types.js";
+import { settingsOf } from "../deploy/settings.js";
 import { type Diagnostic, fails, report } from "../diagnostics/diagnostic.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { buildGraph } from "../graph/build.js";
@@ -10,7 +11,7 @@ import { runsLocally } from "../model/tags.js";
 import type { Host } from "../project/host.js";
 import { newReader, type Reader } from "../project/reader.js";
 import { blame } from "./blame.js";
-import { warehouseOf } from "./local.js";
+import { localPath, warehouseOf, writeCode } from "./local.js";
 import { type Answer, localSettings, needsOf, type RunEvent, requestFor, type TableResult } from "./request.js";
 import type { Spark } from "./spark.js";
 
@@ -81,14 +82,18 @@ async function update(spark: Spark, reader: Reader, compilation: Compilation, op
   }
 
   const local = localSettings(reader, project);
-  const code = resolve(root, project.options.outputFolder);
-  const base = requestFor(reader, { project, pipelines, local, code, isSelected });
+  // What a wheel holds is not on disk as files, so it is written out again.
+  const folderOf = (pipeline: Pipeline): string =>
+    settingsOf(reader, project, pipeline.name)?.known.packaging === "wheel"
+      ? writeCode(pipeline, localPath(root, "code", project.options.environment))
+      : resolve(root, project.options.outputFolder, pipeline.name);
+  const base = requestFor(reader, { project, pipelines, local, folderOf, isSelected });
   if (fails(reader.diagnostics) || chosen.length === 0) return undefined;
   const { fullRefresh, validateOnly, allowHosts = [], onEvent } = options;
   const warehouse = warehouseOf(root, project.options.environment);
   const request = { ...base, warehouse, fullRefresh, validateOnly, allowHosts: [...base.allowHosts, ...allowHosts] };
   const answer = await spark.call<Answer, RunEvent>(reader, needsOf(root, local, chosen), "run", request, onEvent);
-  for (const fault of answer?.faults ?? []) reader.diagnostics.push(blame(fault, pipelines, code));
+  for (const fault of answer?.faults ?? []) reader.diagnostics.push(blame(fault, pipelines, base.pipelines));
   return answer?.tables;
 }
 

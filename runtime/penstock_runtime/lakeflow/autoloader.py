@@ -62,6 +62,9 @@ def auto_load(
         raise Refusal("not-local", "a local run does not support `singleVariantColumn`", find="singleVariantColumn")
 
     memory = Memory.read(state)
+    if memory.files and memory.folder != fixed_part(path).rstrip("/"):
+        raise Refusal("needs-full-refresh", f"this source was loaded from another folder, `{memory.folder}`")
+    memory.folder = fixed_part(path).rstrip("/")
     partitions = learn(spark, memory, path, kind, own, options, explicit or None, mode.lower())
     schema = explicit or with_hints(StructType.fromJson(memory.columns or memory.found), own.get("schemahints", ""))
     if not schema.fields:

@@ -61,7 +61,7 @@ def spark_uri(uri: str) -> str:
 
 def json_rows(reader: DataStreamReader, path: str, schema: T.StructType, options: dict[str, str], fold: bool) -> Raw:
     text = reader.format("text").option("wholetext", options.get("multiline", "false")).load(path)
-    line = F.ltrim(col("value"), F.lit("\ufeff"))
+    line = F.regexp_replace("value", "^\ufeff", "")
     parsing = {key: value for key, value in options.items() if key.startswith("allow")}
     as_array = F.when(line.rlike(r"^\s*\["), line).otherwise(F.concat(F.lit("["), line, F.lit("]")))
     records = F.from_json(as_array, "ARRAY<MAP<STRING, STRING>>", parsing)

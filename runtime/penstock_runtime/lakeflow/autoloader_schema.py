@@ -16,6 +16,8 @@ from .tables import QUOTED, column_definitions, nullable, parse_columns
 
 @dataclass
 class Memory:
+    # Spark knows a file by its full path, so it would read every file again if the folder moved.
+    folder: str | None = None
     # The source's columns, before hints. They only ever grow.
     columns: dict[str, Any] | None = None
     # Every column that any file had, in the files' own types.

@@ -29,8 +29,8 @@ from .rules import Tally
 from .tables import QUARANTINE_TABLES
 from .targets import Job, update_sink, update_table
 
-# The compiler's name for the sink that moves mended rows from a dead-letter table to its outbox.
-RECYCLER = "recycle_sink_"
+# How the compiler names the sinks that fill a dead-letter table, and move its mended rows to its outbox.
+DEAD_LETTER_SINK, RECYCLER = "dlq_sink_", "recycle_sink_"
 # Under --validate-only these mean only that there is nothing to check a query against.
 UNKNOWABLE = ("no-local-data", "host-not-allowed", "missing-secret")
 
@@ -179,9 +179,8 @@ class Update:
         if name in self.quarantine:
             self.create_quarantine(spark, name)
         # Quarantine's own sinks use their tables as they stand: many flowgroups may share one.
-        if not is_own and not (
-            name in self.quarantine and self.running and (not must_exist or self.running[-1][2].startswith(RECYCLER))
-        ):
+        by_quarantine = bool(self.running) and self.running[-1][2].startswith((RECYCLER, DEAD_LETTER_SINK))
+        if not is_own and not (name in self.quarantine and by_quarantine):
             statuses += self.run_writers(name)
         if "running" in statuses and must_exist and is_own:
             path = " -> ".join(each[2] for each in [*self.running[self.running.index(name) :], name])

@@ -18,7 +18,6 @@ def drain(writer: DataStreamWriter, state: Path, tally: Tally) -> None:
     try:
         query.awaitTermination()
     finally:
-        query.stop()
         for progress in query._jsq.recentProgress():
             tally.add(json.loads(progress.json()).get("observedMetrics", {}))
 

@@ -1,14 +1,15 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { join } from "node:path";
 import type { Compilation } from "../../compile/types.js";
 import { type Diagnostic, fails, report } from "../../diagnostics/diagnostic.js";
 import { within } from "../../diagnostics/span.js";
 import { didYouMean, plural } from "../../diagnostics/suggest.js";
-import { datasetKey } from "../../model/pipeline.js";
+import { datasetKey, type Pipeline } from "../../model/pipeline.js";
 import type { Host } from "../../project/host.js";
 import { newReader, type Reader } from "../../project/reader.js";
 import { blame } from "../blame.js";
+import { writeCode } from "../local.js";
 import { type Answer, localSettings, needsOf, requestFor, type TableResult } from "../request.js";
 import type { Spark } from "../spark.js";
 import { give, type Inputs, writeRows } from "./given.js";
@@ -29,6 +30,9 @@ interface Found {
   readonly unexpected: readonly string[];
 }
 
+/** Compiling a query, and splitting it up, take longer than a test's rows do. */
+const FOR_FEW_ROWS = { "spark.sql.codegen.wholeStage": false, "spark.sql.shuffle.partitions": 1 };
+
 /** Runs one test on a copy of the compilation's code, in a warehouse of its own. The project is not touched. */
 export async function runTest(spark: Spark, host: Host, compilation: Compilation, test: Test): Promise<TestResult> {
   const started = performance.now();
@@ -45,17 +49,12 @@ export async function runTest(spark: Spark, host: Host, compilation: Compilation
 }
 
 async function runBatches(spark: Spark, reader: Reader, compilation: Compilation, test: Test, folder: string) {
-  const { project, pipelines, files } = compilation;
+  const { project, pipelines } = compilation;
   if (!project) throw new Error("a test needs a project");
-  const [code, prefix] = [join(folder, "code"), `${project.options.outputFolder}/`];
-  for (const { path, content } of files.filter((file) => file.path.startsWith(prefix))) {
-    const copy = resolve(code, path.slice(prefix.length));
-    mkdirSync(dirname(copy), { recursive: true });
-    writeFileSync(copy, content);
-  }
+  const folderOf = (pipeline: Pipeline): string => writeCode(pipeline, join(folder, "code"));
   const settings = localSettings(reader, project);
-  const local = { ...settings, configuration: { ...settings.configuration, ...test.configuration } };
-  const base = requestFor(reader, { project, pipelines, local, code, isSelected: () => true });
+  const local = { ...settings, configuration: { ...FOR_FEW_ROWS, ...settings.configuration, ...test.configuration } };
+  const base = requestFor(reader, { project, pipelines, local, folderOf, isSelected: () => true });
   const inputs: Inputs = { folder: join(folder, "given"), tables: {}, views: {} };
 
   for (const [index, batch] of test.batches.entries()) {
@@ -82,7 +81,7 @@ async function runBatches(spark: Spark, reader: Reader, compilation: Compilation
     if (!answer) return;
     const faults = answer.faults.map((fault) => {
       const named = [...batch.expect, ...batch.run].find(({ name }) => name === fault.expectation);
-      const blamed = blame(fault, pipelines, code);
+      const blamed = blame(fault, pipelines, base.pipelines);
       const hint =
         fault.code === "no-local-data" ? "give it rows under `given`, or a `schema` if it has none" : blamed.hint;
       return { ...blamed, hint, span: blamed.span ?? named?.span ?? batch.span };

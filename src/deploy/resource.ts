@@ -8,7 +8,7 @@ import type { Reader } from "../project/reader.js";
 import { bundleFolder, isProductionTarget, resourcePath } from "./bundle.js";
 import { isServerless, MANAGED_CLUSTER_KEYS, reportContradictions } from "./contradictions.js";
 import { eventLogOf } from "./event-log.js";
-import { defaultNamespace, type Settings } from "./settings.js";
+import { actionsOf, defaultNamespace, type Namespace, type Settings, tableWritten } from "./settings.js";
 import { printYaml } from "./yaml.js";
 
 /** @param wheel The path of the pipeline's wheel, if it has one. */
@@ -28,8 +28,7 @@ export function pipelineResource(
   }
   const { packaging: _, libraries = [], clusters, configuration, edition, environment, tags, ...rest } = settings.data;
   const serverless = isServerless(settings);
-  const { catalog, schema } = defaultNamespace(settings, pipeline);
-  if (!schema || (serverless && !catalog)) reportNoNamespace(reader, pipeline, schema ? "catalog" : "schema");
+  const { catalog, schema } = deployedNamespace(reader, settings, pipeline);
 
   const key = `${pipeline.name}_pipeline`;
   const source = `\${workspace.file_path}/${bundleFolder(project)}`;
@@ -56,12 +55,21 @@ export function pipelineResource(
   };
 }
 
-function reportNoNamespace(reader: Reader, pipeline: Pipeline, missing: string): void {
+/** Where tables go is never guessed. A pipeline that writes none can do with any schema. */
+function deployedNamespace(reader: Reader, settings: Settings, pipeline: Pipeline): Namespace {
+  const found = defaultNamespace(settings, pipeline);
+  const needsCatalog = isServerless(settings) && !found.catalog;
+  if (found.schema && !needsCatalog) return found;
+  const guess = { catalog: needsCatalog ? "main" : found.catalog, schema: found.schema ?? "default" };
+  const hasTables = actionsOf(pipeline).some((action) => tableWritten(action) !== undefined);
+  const outcome = hasTables ? " for its tables" : `, so it gets \`${found.schema ? guess.catalog : guess.schema}\``;
+  const message = `the pipeline \`${pipeline.name}\` has no ${found.schema ? "catalog" : "schema"}${outcome}`;
   const first = pipeline.flowgroups[0];
-  const message = `the pipeline \`${pipeline.name}\` has no ${missing} to be deployed with`;
   report(reader, "no-default-schema", first && within(first.span, "pipeline"), message, {
+    severity: hasTables ? "error" : "warning",
     hint: "set `catalog` and `schema` for it, or under `project_defaults`, in config/pipeline_config.yaml",
   });
+  return guess;
 }
 
 const isEmpty = (value: Data): boolean => (isMap(value) || Array.isArray(value)) && Object.keys(value).length === 0;

@@ -19,11 +19,16 @@
     continuous: null
     event_log: null
 
-- name: a pipeline that only feeds Kafka from Kafka needs its catalog and schema said
+- name: a table with a short name needs its catalog and schema said
+  actions: "- {name: a, type: write, write_target: {type: materialized_view, table: a, sql: SELECT 1}}"
+  faults: [error no-default-schema pipelines/a.yaml:1, warning old-spelling pipelines/a.yaml:4]
+
+- name: a pipeline with no tables gets a schema, and a warning
   actions: |
     - {name: l, type: load, source: {type: kafka, bootstrap_servers: "k:9092", subscribe: in}, target: v}
     - {name: w, type: write, source: v, write_target: {type: sink, sink_type: kafka, bootstrap_servers: "k:9092", topic: out}}
-  faults: [error no-default-schema pipelines/a.yaml:1]
+  faults: [warning no-default-schema pipelines/a.yaml:1]
+  resource: {catalog: main, schema: default}
 
 - name: the environment's file wins over the general one
   settings: "project_defaults: {catalog: general, schema: s}"

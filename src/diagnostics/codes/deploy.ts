@@ -4,7 +4,7 @@ export const deploy = {
   "no-default-schema": {
     severity: "error",
     reason:
-      "A deployed pipeline needs a schema, and a serverless one a catalog too. Its settings give none, and none of its tables has one to take.",
+      "A deployed pipeline needs a schema, and a serverless one a catalog too. Its settings give none, and none of its tables has one to take. If it writes no table, this is a warning, and it gets `main.default`.",
     example: "project_defaults: {serverless: true}  # for a pipeline that only writes to Kafka",
     fix: "Set `catalog` and `schema` in config/pipeline_config.yaml.",
   },

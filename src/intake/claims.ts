@@ -44,6 +44,8 @@ export interface Claim {
   readonly owner: string;
 }
 
+const DRAFT = ".draft";
+
 /** The claims that this process is working on. Any other in its name was dropped after an error. */
 const inHand = new Set<string>();
 
@@ -121,6 +123,8 @@ export function takeOver(claim: Claim): Claim | undefined {
   const mine = claimAt(claim.dir, SELF, claim.step, claim.id);
   if (!move(claim.path, mine.path)) return undefined;
   inHand.add(mine.id);
+  // The last owner may still have it open.
+  rmSync(join(mine.path, DRAFT), { force: true });
   utimesSync(mine.path, new Date(), new Date());
   return mine;
 }
@@ -146,7 +150,7 @@ export function claimedName(claim: Claim): string | undefined {
 
 /** Writes a file of the claim's, whole or not at all. */
 export function writeInClaim(claim: Claim, name: string, text: string, flush = true): void {
-  const draft = join(claim.path, ".draft");
+  const draft = join(claim.path, DRAFT);
   writeFileSync(draft, text, { flush });
   renameSync(draft, join(claim.path, name));
 }

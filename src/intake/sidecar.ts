@@ -24,13 +24,13 @@ const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 const MARKED = new RegExp(`"${EXACT}([^"]*)"`, "g");
 
 export function parseSidecar(text: string): unknown {
+  const plain: unknown = JSON.parse(text);
   let marked = false;
   const exact = text.replace(STRING_OR_NUMBER, (token) => {
     if (token.startsWith('"') || String(Number(token)) === token) return token;
     marked = true;
     return `"${EXACT}${token}"`;
   });
-  const plain: unknown = JSON.parse(text);
   return marked ? JSON.parse(exact) : plain;
 }
 

@@ -48,7 +48,7 @@ test.each([
     LEADS.replace("Name", ",Name").replace(/\n(?=.)/g, "\n7,"),
     "column 1 has a value, but no name",
   ],
-  ["a column twice", "Name,Email,LeadScore,email\n", "columns that stand twice: `Email`"],
+  ["a column twice", "Name,Email,LeadScore,email\n", "columns that stand twice: `email`"],
   ["two files in one", LEADS + LEADS, "row 4: it repeats the header"],
   ["missing columns", "Title\nName,Emial\nAl,x\n", "row 2: missing required columns: `Email`, `LeadScore`"],
 ])("%s is refused with its cause", async (_, data, cause) => {
@@ -67,6 +67,14 @@ test("an assumed code page draws a warning, and a named one does not", async () 
     csv: { encoding: "cp1250" },
   });
   expect(named).toMatchObject({ landed: expect.stringContaining("Dvořák"), messages: [] });
+});
+
+test("names that are alike stay apart, and a header that could mean either is refused", async () => {
+  const rules = { required_columns: ["id", "col_1_2", "col_12"], unique: [["col_12"]] };
+  expect((await through("_id,ID,COL_12,col_1_2\na,1,2,3\nb,1,3,3\n", rules)).landed).toBe(
+    "_id,id,col_12,col_1_2\na,1,2,3\nb,1,3,3\n",
+  );
+  expect((await through("Name,Email,Lead Score,lead_score\n")).error).toContain("stand twice: `LeadScore`");
 });
 
 test("a last row that looks like a total draws a warning", async () => {

@@ -17,6 +17,20 @@ export function foldName(name: string): string {
     .replace(/[\s_\-\p{Cf}]/gu, "");
 }
 
+/** The spellings of a name, from the strictest. A closer match wins, so `id` and `_id` can stand side by side. */
+export const SPELLINGS: readonly ((name: string) => string)[] = [
+  (name) => name.trim(),
+  (name) => name.trim().toLowerCase(),
+  foldName,
+];
+
+/** The one of `names` that `wanted` stands for. */
+export function findName(names: readonly string[], wanted: string): string | undefined {
+  return SPELLINGS.map((spell) => names.find((name) => spell(name) === spell(wanted))).find(
+    (name) => name !== undefined,
+  );
+}
+
 export function isBlank(cells: readonly string[]): boolean {
   return cells.every((cell) => cell === "" || cell.trim() === "");
 }

@@ -1,7 +1,7 @@
 // The one way through a data file: bytes in, checked and clean rows out. Validating drains it, and loading
 // delivers from it, so nothing can be loaded that was not checked as it was read.
 import { nearest, plural, quoteAll } from "../../diagnostics/suggest.js";
-import { detectLayout, foldName, isBlank, type Layout } from "../csv/layout.js";
+import { detectLayout, findName, isBlank, type Layout, SPELLINGS } from "../csv/layout.js";
 import { readRecords } from "../csv/records.js";
 import {
   assertWestern,
@@ -113,9 +113,19 @@ function refuseHeader(row: number, rule: string, columns: readonly string[], wha
 
 /** The file's named columns, under the ruleset's spelling where it has one. */
 function matchHeader(header: readonly string[], row: number, ruleset: Ruleset): Field[] {
-  const known = new Map(ruleset.columns.map((column) => [foldName(column.name), column]));
+  const matched = new Map<number, ColumnRules>();
+  for (const spell of SPELLINGS) {
+    const taken = new Set(matched.values());
+    const open = new Map(
+      ruleset.columns.filter((column) => !taken.has(column)).map((column) => [spell(column.name), column]),
+    );
+    header.forEach((cell, at) => {
+      const column = matched.get(at) ?? open.get(spell(cell));
+      if (column) matched.set(at, column);
+    });
+  }
   const fields = header.flatMap((cell, at) => {
-    const rules = known.get(foldName(cell));
+    const rules = matched.get(at);
     return cell.trim() === "" ? [] : [{ name: rules?.name ?? cell.trim().replace(/\s+/g, " "), at, rules }];
   });
   const seen = new Set<string>();
@@ -150,7 +160,8 @@ interface Plan extends Pick<Rows, "encoding" | "layout"> {
 function* checkRows(batches: Iterable<string[][]>, plan: Plan): Generator<string[][]> {
   const { source, ruleset, encoding, layout, header, all, fields } = plan;
   const faults = faultList();
-  const placeOf = (name: string): number => fields.findIndex((field) => foldName(field.name) === foldName(name));
+  const known = ruleset.columns.map(({ name }) => name);
+  const placeOf = (name: string): number => fields.findIndex((field) => field.name === findName(known, name));
   const unique = ruleset.unique.map((names) => ({ column: names.join("+"), places: names.map(placeOf) }));
   const checks = ruleset.checks.map((check) => ({ ...check, places: check.columns.map(placeOf) }));
   const keys = trackKeys(source.survey.bytes * unique.length, source.scratch, source.pulse, (rule, key, row, first) =>

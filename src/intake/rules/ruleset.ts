@@ -11,7 +11,7 @@ import { exists, findFile, fork, type Reader, readDocument } from "../../project
 import { check } from "../../schema/check.js";
 import type { ColumnConfig, RulesetConfig } from "../../schema/intake.js";
 import * as valid from "../../schema/validators.generated.js";
-import { foldName } from "../csv/layout.js";
+import { findName } from "../csv/layout.js";
 import { encodingNamed } from "../csv/text.js";
 import { shown } from "../refusal.js";
 import { type Check, parseCheck } from "./expression.js";
@@ -78,17 +78,20 @@ function ruleset(reader: Reader, config: RulesetConfig, span: Span): Ruleset {
   checkDateFormat(reader, date_format, within(span, "csv", "date_format"));
 
   const declared = config.schema ? schemaColumns(reader, config.schema, within(span, "schema")) : [];
-  const merged = new Map<string, { name: string; rules: ColumnConfig }>();
-  const mention = (name: string, rules: ColumnConfig = {}): void => {
-    const known = merged.get(foldName(name));
-    merged.set(foldName(name), { name: known?.name ?? name, rules: { ...known?.rules, ...rules } });
+  const merged = new Map<string, { name: string; rules: ColumnConfig; written?: string }>();
+  /** Names in one list are different columns, however alike. A later list may spell them otherwise. */
+  const mention = (list: readonly (readonly [string, ColumnConfig])[], inColumns = false): void => {
+    const others = [...merged.keys()].filter((name) => !list.some(([each]) => each === name));
+    for (const [given, rules] of list) {
+      const name = merged.has(given) ? given : (findName(others, given) ?? given);
+      const known = merged.get(name);
+      merged.set(name, { name, rules: { ...known?.rules, ...rules }, written: inColumns ? given : known?.written });
+    }
   };
-  for (const { name, type, nullable } of declared) {
-    // Arrays, structs and the like arrive as text, for the pipeline to parse.
-    mention(name, { nullable, ...(cellType(type, {}) && { type }) });
-  }
-  for (const name of config.required_columns ?? []) mention(name, { optional: false });
-  for (const [name, rules] of Object.entries(config.columns ?? {})) mention(name, rules);
+  // Arrays, structs and the like arrive as text, for the pipeline to parse.
+  mention(declared.map(({ name, type, nullable }) => [name, { nullable, ...(cellType(type, {}) && { type }) }]));
+  mention((config.required_columns ?? []).map((name) => [name, { optional: false }]));
+  mention(Object.entries(config.columns ?? {}), true);
 
   const checks = Object.entries(config.checks ?? {}).flatMap(([name, text]) => {
     const parsed = parseCheck(text);
@@ -100,12 +103,11 @@ function ruleset(reader: Reader, config: RulesetConfig, span: Span): Ruleset {
   });
   const single = [...merged.values()].filter(({ rules }) => rules.unique).map(({ name }) => [name]);
   const unique = [...single, ...(config.unique ?? [])];
-  for (const name of [...unique.flat(), ...checks.flatMap(({ columns }) => columns)]) mention(name);
+  for (const name of [...unique.flat(), ...checks.flatMap(({ columns }) => columns)]) mention([[name, {}]]);
 
-  const columns = [...merged.values()].map(({ name, rules }) => {
-    const written = Object.keys(config.columns ?? {}).find((key) => foldName(key) === foldName(name));
-    return columnRules(reader, name, rules, config, within(span, "columns", written ?? name));
-  });
+  const columns = [...merged.values()].map(({ name, rules, written = name }) =>
+    columnRules(reader, name, rules, config, within(span, "columns", written)),
+  );
   return { fingerprint: fingerprint(JSON.stringify([config, declared])), config, columns, unique, checks };
 }
 

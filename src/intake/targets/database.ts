@@ -2,7 +2,7 @@
 // that was committed just before a crash is recognised, and not done again.
 import { setImmediate } from "node:timers/promises";
 import { quoteAll } from "../../diagnostics/suggest.js";
-import { foldName } from "../csv/layout.js";
+import { findName } from "../csv/layout.js";
 import { Refusal, shown } from "../refusal.js";
 import type { CellType } from "../rules/types.js";
 import { timestamp } from "../sidecar.js";
@@ -75,10 +75,10 @@ async function insertRows(database: Database, load: Load): Promise<number> {
     );
     existing = columns.map(({ name }) => name);
   }
-  const names = columns.map(({ name }) =>
-    existing.includes(name)
-      ? name
-      : existing.find((other) => foldName(other) === foldName(name) && other.startsWith("_") === name.startsWith("_")),
+  const spare = existing.filter((name) => !columns.some((column) => column.name === name));
+  // The job's column must not be taken for a `job_id` of the table's own.
+  const names = columns.map(({ name }, at) =>
+    existing.includes(name) ? name : at < columns.length - 1 ? findName(spare, name) : undefined,
   );
   // The job's column is ours, so a table that was made by hand is given it.
   const jobColumn = columns.at(-1)?.name ?? "";

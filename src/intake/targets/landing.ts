@@ -41,7 +41,9 @@ export function land(load: Load, findings: Findings): Delivery {
     );
   }
   const { columns, batches } = withJobColumn(load, load.target.job_id_column);
-  const file = openSync(join(claim.path, CLEAN), "w");
+  // A new file, since an earlier owner of the claim may still have the old one open.
+  rmSync(join(claim.path, CLEAN), { force: true });
+  const file = openSync(join(claim.path, CLEAN), "wx");
   let rows = 0;
   try {
     writeFileSync(file, csvLine(columns.map(({ name }) => name)));

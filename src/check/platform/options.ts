@@ -95,6 +95,18 @@ function checkAutoLoader(sink: Sink, load: CloudFilesLoad): void {
     const name = lower.startsWith("cloudfiles.") ? AUTO_LOADER.get(lower.slice(PREFIX.length)) : undefined;
     if (name) settings.set(name, String(load.options[key]));
     else if (lower.startsWith("cloudfiles.") && !lower.startsWith("cloudfiles.resourcetag.")) unknown.push(key);
+    // Every format has a `rescuedDataColumn` of its own.
+    else if (AUTO_LOADER.has(lower) && lower !== "rescueddatacolumn") {
+      const meant = PREFIX + AUTO_LOADER.get(lower);
+      const details = { severity: "warning", hint: `did you mean \`${meant}\`?`, replacement: meant } as const;
+      report(
+        sink,
+        "unknown-option",
+        keyAt(sourceOption(load, key)),
+        `Auto Loader passes over \`${key}\` without its prefix`,
+        details,
+      );
+    }
   }
   if (settings.get("validateOptions")?.toLowerCase() !== "false") {
     for (const key of unknown) reportUnknown(sink, load, key);

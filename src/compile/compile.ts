@@ -7,6 +7,7 @@ import { didYouMean } from "../diagnostics/suggest.js";
 import { collapseNotices } from "../dialects/notices.js";
 import { findSources } from "../expand/discover.js";
 import { loadProject, type Project } from "../expand/project.js";
+import { checkMetadataGroups } from "../lower/metadata.js";
 import type { OutputFile, Pipeline } from "../model/pipeline.js";
 import type { Host } from "../project/host.js";
 import { newReader, type Reader } from "../project/reader.js";
@@ -41,6 +42,7 @@ function lint(reader: Reader, project: Project, work: Work, hasAll: boolean): Di
 /** The phases of a compile. With a cache, those units that still hold are not done again. */
 export function compileProject(reader: Reader, project: Project, options: CompileOptions, cache?: Cache): Work {
   if (!options.ignoreVersions) checkVersions(reader, project.config, project.configSpan);
+  checkMetadataGroups(reader, project);
   const sources = readSources(reader, project, options, cache);
   const names = [...sources.byPipeline.keys()].sort();
   const isWanted = (name: string): boolean => options.pipelines?.includes(name) ?? true;

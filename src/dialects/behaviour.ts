@@ -28,6 +28,7 @@ export interface Behaviour {
   /** What a template makes of a rendered value: the expression's own type, or a type read from its text. */
   readonly templateValues: "own" | "from text" | "collections from text";
   readonly namesCdcFlows: boolean;
+  readonly cdcFlowsRunOnce: boolean;
   readonly pythonEscapesInSql: boolean;
   readonly pythonEscapesInOptions: boolean;
   readonly notNullInHints: boolean;
@@ -40,6 +41,9 @@ export interface Behaviour {
   readonly toleratesMissingModules: boolean;
   readonly toleratesDeltaPath: boolean;
   readonly toleratesMissingPresets: boolean;
+  readonly toleratesSchemaFileKeys: boolean;
+  readonly toleratesClashingDeltaOptions: boolean;
+  readonly toleratesUnknownTokens: boolean;
   readonly toleratesUnknownSqlTokens: boolean;
   readonly toleratesEmptySubstitutions: boolean;
 }
@@ -68,6 +72,7 @@ export function behaviourOf(setting: string | undefined, pinnedBeforeNamedCdc: b
     rendersBlockOnlyValues: own,
     templateValues: own ? "own" : before("0.3.9") ? "collections from text" : "from text",
     namesCdcFlows: own ? !pinnedBeforeNamedCdc : !before("0.8.2"),
+    cdcFlowsRunOnce: !before("0.8.2"),
     pythonEscapesInSql: before("0.9.0"),
     pythonEscapesInOptions: before("0.6.5"),
     notNullInHints: !before("0.7.1"),
@@ -79,6 +84,9 @@ export function behaviourOf(setting: string | undefined, pinnedBeforeNamedCdc: b
     toleratesMissingModules: before("0.8.6"),
     toleratesDeltaPath: before("0.7.6"),
     toleratesMissingPresets: before("0.6.3"),
+    toleratesSchemaFileKeys: before("0.9.0"),
+    toleratesClashingDeltaOptions: before("0.7.7"),
+    toleratesUnknownTokens: before("0.7.0"),
     toleratesUnknownSqlTokens: before("0.9.0"),
     toleratesEmptySubstitutions: before("0.7.0"),
   };

@@ -6,7 +6,9 @@ import { kindOf } from "../schema/kinds.js";
 import { ACTION_KINDS } from "../schema/validators.generated.js";
 import type { Behaviour } from "./behaviour.js";
 import { differsFromLhp, oldSpelling, passedOver } from "./notices.js";
-import { type Edit, SPELLINGS, type Spelling } from "./spellings.js";
+import type { Edit, Spelling } from "./rule.js";
+import { settleModes } from "./slips.js";
+import { SPELLINGS } from "./spellings.js";
 
 const isFor = (rule: Spelling, kind: string): boolean =>
   rule.kind === "" || rule.kind === kind || kind.startsWith(`${rule.kind}/`);
@@ -36,7 +38,8 @@ export function modernise(sink: Sink, behaviour: Behaviour, action: DataMap, ori
   for (const rule of spellingsFor(kindOf(action))) {
     const edits = editsOf(rule, action, behaviour);
     if (!edits) continue;
-    if (valueAt(action, rule.at) !== null) announce(sink, behaviour, rule, () => keyAt(at(rule.at)));
+    const value = valueAt(action, rule.at) as Data;
+    if (value !== null) announce(sink, behaviour, rule, rule.isUsual?.(value, action), () => keyAt(at(rule.at)));
     for (const edit of edits) {
       if ("move" in edit && clashes(action, edit)) {
         const message = `\`${edit.move.at(-1)}\` and \`${edit.to.at(-1)}\` are one setting, with two values`;
@@ -50,15 +53,23 @@ export function modernise(sink: Sink, behaviour: Behaviour, action: DataMap, ori
       applyEdit(action, edit);
     }
   }
+  settleModes(sink, kindOf(action), action, at);
   return moves.length > 0 ? { ...origin, moves } : origin;
 }
 
-function announce(sink: Sink, behaviour: Behaviour, rule: Spelling, span: () => Span): void {
+function announce(
+  sink: Sink,
+  behaviour: Behaviour,
+  rule: Spelling,
+  isUsual: boolean | undefined,
+  span: () => Span,
+): void {
   const key = rule.name ?? String(rule.at.at(-1));
   if (rule.plain && !behaviour.honoursPlainKeys) passedOver(sink, behaviour, span(), key);
   else if (rule.old)
     oldSpelling(sink, span(), `this use of \`${key}\` is an old spelling; write ${rule.old}`, rule.byHand);
-  else if (rule.plain) differsFromLhp(sink, behaviour, span, `LHP passes over \`${key}\``);
+  else if (rule.differs) differsFromLhp(sink, behaviour, span, rule.differs);
+  else if (rule.plain && !isUsual) differsFromLhp(sink, behaviour, span, `LHP passes over \`${key}\``);
   else if (rule.warning) report(sink, "no-effect", span(), `\`${key}\` has no effect`, { hint: rule.warning });
 }
 

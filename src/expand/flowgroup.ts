@@ -149,6 +149,7 @@ function expandAction(
 ): Pick<ExpandedAction, "value" | "origin" | "hasSecrets"> {
   const { value: merged, layers } = applyPresets(reader, behaviour, presets, action, span);
   const origin: Origin = layers ? { span, layers } : { span };
+  const filling = behaviour.toleratesUnknownTokens ? ({ unknown: "warning" } as const) : undefined;
   let hasSecrets = false;
   const value = mapTexts(merged, (text, path) => {
     const here = () => spanOf(origin, ...path);
@@ -157,7 +158,7 @@ function expandAction(
     const isPython = path.at(-1) === "batch_handler";
     if (text.includes("{{") && !isPython) checkPlaceholder(reader, text, here);
     // Python has braces of its own, so its tokens are filled in by its own rules, later.
-    const filled = isPython ? text : fillTokens(reader, tokens, text, here);
+    const filled = isPython ? text : fillTokens(reader, tokens, text, here, filling);
     hasSecrets ||= !isPython && hasSecret(filled);
     return filled;
   }) as DataMap;

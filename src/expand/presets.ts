@@ -4,6 +4,7 @@ import { type KeyPath, type Span, through, within } from "../diagnostics/span.js
 import { didYouMean } from "../diagnostics/suggest.js";
 import type { Behaviour } from "../dialects/behaviour.js";
 import { differsFromLhp, passedOver } from "../dialects/notices.js";
+import { isUsualMode } from "../dialects/rule.js";
 import { type Data, type DataMap, isMap, setKey } from "../model/values.js";
 import { listFiles, once, type Reader, readDocument } from "../project/reader.js";
 import { check } from "../schema/check.js";
@@ -115,7 +116,9 @@ export function applyPresets(
       passedOver(reader, behaviour, at, "transform_actions");
       continue;
     }
-    if (!section) differsFromLhp(reader, behaviour, () => at, "LHP passes over a preset's `transform_actions`");
+    const matters = (key: string) => !(key in own || (key === "readMode" && isUsualMode(value[key], own)));
+    if (!section && Object.keys(value).some(matters))
+      differsFromLhp(reader, behaviour, () => at, "LHP passes over a preset's `transform_actions`");
     layers.unshift({ at: section ? [section] : [], value, span: at });
     defaults = merge(defaults, value);
   }
@@ -129,7 +132,7 @@ export function applyPresets(
       () => within(span, ...(section ? [section] : []), ...keys),
       "in LHP a preset overwrites this",
     );
-  const merged = behaviour.presetsBeatActions ? merge(own, defaults) : merge(defaults, own, clash);
+  const merged = behaviour.presetsBeatActions ? merge(own, defaults) : merge(defaults, own, section && clash);
   return {
     value: section ? { ...action, [section]: merged } : merged,
     layers: behaviour.presetsBeatActions ? [...layers, ownLayer] : [ownLayer, ...layers],

@@ -2,6 +2,7 @@ import lt from "semver/functions/lt.js";
 import { report } from "../diagnostics/diagnostic.js";
 import { type Span, within } from "../diagnostics/span.js";
 import { type Behaviour, behaviourOf } from "../dialects/behaviour.js";
+import { settleMetadataTargets } from "../dialects/slips.js";
 import { exists, type Reader, readDocument } from "../project/reader.js";
 import { newestAdmitted, releaseNamed } from "../project/versions.js";
 import { check } from "../schema/check.js";
@@ -38,6 +39,7 @@ export interface Project {
 export function loadConfig(reader: Reader): Pick<Project, "name" | "config" | "configSpan" | "behaviour"> | undefined {
   if (!exists(reader, "lhp.yaml")) return report(reader, "no-project", undefined, "there is no lhp.yaml here");
   const document = readDocument(reader, "lhp.yaml");
+  if (document) settleMetadataTargets(reader, document.value, document.span);
   const config = document && check(reader, valid.project, document.value, document.span);
   if (!config) return undefined;
 

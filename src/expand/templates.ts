@@ -150,7 +150,7 @@ function typed(reader: Reader, behaviour: Behaviour, { text, value }: Rendered, 
     // Spark reads an option as text, so there a type differs only if it prints differently.
     const differs = path.includes("parameters")
       ? JSON.stringify(own) !== JSON.stringify(theirs)
-      : typeof theirs === "number" && String(theirs) !== text;
+      : typeof own === "string" && String(theirs) !== text && (typeof theirs === "number" || path.includes("options"));
     if (differs) differsFromLhp(reader, behaviour, at, "LHP takes this value's type from its text");
   }
   return own;

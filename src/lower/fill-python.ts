@@ -47,7 +47,7 @@ export function fillPython(reader: Reader, project: Project, text: string, span:
 }
 
 export function fillCode(filler: Filler): string {
-  if (filler.text.search(REFERENCE) < 0) return filler.text;
+  if (filler.text.search(REFERENCE) < 0 || !filler.project.behaviour.tokensInFiles) return filler.text;
   let shape: ReturnType<Work["shape"]> | undefined;
   return code({ ...filler, shape: () => (shape ??= shapeOf(filler)) }, 0, filler.text.length);
 }

@@ -1,5 +1,6 @@
 import { report } from "../diagnostics/diagnostic.js";
 import { spanOf } from "../diagnostics/origin.js";
+import { excuse } from "../dialects/slips.js";
 import type { ExpandedFlowgroup } from "../expand/flowgroup.js";
 import type { Project } from "../expand/project.js";
 import { traced } from "../expand/trace.js";
@@ -19,7 +20,10 @@ export function lowerFlowgroup(reader: Reader, project: Project, flowgroup: Expa
     for (let index = before; index < reader.diagnostics.length; index++) {
       const fault = reader.diagnostics[index];
       if (fault?.span)
-        reader.diagnostics[index] = { ...fault, span: traced(project.tokens, flowgroup, action, fault.span) };
+        reader.diagnostics[index] = {
+          ...(lowered ? excuse(project.behaviour, fault) : fault),
+          span: traced(project.tokens, flowgroup, action, fault.span),
+        };
     }
     const twin = lowered && actions.find(({ name }) => name === lowered.name);
     if (twin) {

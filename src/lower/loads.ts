@@ -4,6 +4,7 @@ import type * as model from "../model/actions.js";
 import { type Options, optionKey } from "../model/values.js";
 import type * as schema from "../schema/loads.js";
 import type { Static } from "../schema/types.js";
+import { readQuery } from "../sql/reads.js";
 import {
   at,
   baseOf,
@@ -11,6 +12,7 @@ import {
   type Context,
   conflict,
   missing,
+  noEffect,
   optionsOf,
   readerOptions,
   textOf,
@@ -36,6 +38,10 @@ function viewOf(context: Context, action: LoadFields, sourceTable?: string): mod
 }
 
 const modeOf = (action: LoadFields): model.ReadMode | undefined => action.readMode ?? action.source.readMode;
+
+function cannotStream(context: Context, action: LoadFields, why: string): void {
+  noEffect(context, action.readMode ? ["readMode"] : [S, "readMode"], why);
+}
 
 function requireStream(context: Context, action: LoadFields): void {
   if (modeOf(action) !== "batch") return;
@@ -108,6 +114,8 @@ export function delta(context: Context, action: Static<typeof schema.deltaLoad>)
 
 export function sql(context: Context, action: Static<typeof schema.sqlLoad>): model.SqlLoad | undefined {
   const query = queryOf(context, action.source, [S]);
+  if (query && modeOf(action) === "stream" && !readQuery(String(query.text)).streaming)
+    cannotStream(context, action, "on a query; to stream a table, write `stream(name)` in it");
   return query && { kind: "sql_load", ...viewOf(context, action), query };
 }
 
@@ -123,6 +131,7 @@ function asOptions(
 
 export function jdbc(context: Context, action: Static<typeof schema.jdbcLoad>): model.JdbcLoad | undefined {
   const { source } = action;
+  if (modeOf(action) === "stream") cannotStream(context, action, "on JDBC, which Spark reads only as a batch");
   if (source.query === undefined && source.table === undefined)
     return missing(context, [S], "something to read", "add `table` or `query`");
   if (source.query !== undefined && source.table !== undefined) {

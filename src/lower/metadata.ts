@@ -1,6 +1,6 @@
 // Operational metadata: columns that lhp.yaml defines and that presets, flowgroups and actions select.
 import { report } from "../diagnostics/diagnostic.js";
-import { spanOf } from "../diagnostics/origin.js";
+import { spanOf, valueAt } from "../diagnostics/origin.js";
 import { type Span, within } from "../diagnostics/span.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { differsFromLhp } from "../dialects/notices.js";
@@ -9,6 +9,7 @@ import type { Project } from "../expand/project.js";
 import { hasSecret } from "../expand/secrets.js";
 import { fillTokens } from "../expand/tokens.js";
 import type { MetadataColumn } from "../model/actions.js";
+import { isMap } from "../model/values.js";
 import { once, type Reader } from "../project/reader.js";
 import { parseExpression, parseImports } from "../python/parse.js";
 import type { Context } from "./context.js";
@@ -54,6 +55,31 @@ function allColumns(reader: Reader, project: Project): string[] {
   return defined.length > 0 ? defined : [...BUILT_IN_COLUMNS.keys()];
 }
 
+/** The groups under `operational_metadata.presets` are notes for people, who will copy their names. */
+export function checkMetadataGroups(reader: Reader, project: Project): void {
+  for (const [group, written] of Object.entries(project.config.operational_metadata?.presets ?? {})) {
+    const path = ["operational_metadata", "presets", group, ...(isMap(written) ? ["columns"] : [])];
+    const names = valueAt(project.config, path);
+    if (Array.isArray(names))
+      checkColumns(reader, project, names.map(String), () => within(project.configSpan, ...path));
+  }
+}
+
+function checkColumns(reader: Reader, project: Project, names: readonly string[], span: () => Span): void {
+  for (const [index, name] of names.entries()) {
+    if (definitionOf(reader, project, name)) continue;
+    const otherwise = "define it under `operational_metadata.columns` in lhp.yaml";
+    const details = didYouMean(name, allColumns(reader, project), otherwise);
+    report(
+      reader,
+      "unknown-metadata-column",
+      within(span(), index),
+      `there is no metadata column \`${name}\``,
+      details,
+    );
+  }
+}
+
 interface Level {
   readonly selection: Selection;
   readonly span: () => Span;
@@ -83,23 +109,8 @@ export function metadataFor(
   if (behaviour.unstated && String(names) !== String(select(context, levels, target, false, false))) {
     differsFromLhp(reader, behaviour, last.span, `LHP adds other metadata columns to a ${target.replace("_", " ")}`);
   }
-  for (const { selection, span } of levels) {
-    for (const [index, name] of (typeof selection === "object" ? selection : []).entries()) {
-      if (definitionOf(reader, project, name)) continue;
-      const details = didYouMean(
-        name,
-        allColumns(reader, project),
-        "define it under `operational_metadata.columns` in lhp.yaml",
-      );
-      report(
-        reader,
-        "unknown-metadata-column",
-        within(span(), index),
-        `there is no metadata column \`${name}\``,
-        details,
-      );
-    }
-  }
+  for (const { selection, span } of levels)
+    if (typeof selection === "object") checkColumns(reader, project, selection, span);
   return names.flatMap((name) => columnOf(context, name, sourceTable) ?? []);
 }
 

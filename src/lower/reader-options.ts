@@ -25,8 +25,9 @@ export function checkDeltaOptions(context: Context, options: Options, readMode: 
     if (value === null || value === "")
       refuse(name, `the option \`${name}\` is empty`, "give it a value, or delete it");
   }
+  const severity = context.project.behaviour.toleratesClashingDeltaOptions ? "warning" : "error";
   for (const [first, second] of EXCLUSIVE)
-    if (isSet(first) && isSet(second)) conflict(context, path(first), path(second));
+    if (isSet(first) && isSet(second)) conflict(context, path(first), path(second), { severity });
   for (const name of readMode === "stream" ? ["endingVersion", "endingTimestamp"].filter(isSet) : []) {
     refuse(name, `\`${name}\` is for a batch read, and this is a stream`, "delete it, or write `readMode: batch`");
   }

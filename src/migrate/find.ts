@@ -7,7 +7,7 @@ import { valueAt } from "../diagnostics/origin.js";
 import { type KeyPath, type Span, within } from "../diagnostics/span.js";
 import type { Behaviour } from "../dialects/behaviour.js";
 import { applyEdit, editsOf, modernise, spellingsFor } from "../dialects/modernise.js";
-import type { Edit } from "../dialects/spellings.js";
+import type { Edit } from "../dialects/rule.js";
 import { findBlueprints, findSources } from "../expand/discover.js";
 import { SECTIONS } from "../expand/presets.js";
 import { listEnvironments, loadTokens } from "../expand/substitutions.js";

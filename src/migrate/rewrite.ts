@@ -1,5 +1,5 @@
 import type { Span } from "../diagnostics/span.js";
-import type { Edit } from "../dialects/spellings.js";
+import type { Edit } from "../dialects/rule.js";
 import { editYaml } from "./yaml-edit.js";
 
 /** One change to one file, which is made or left as a whole. */

@@ -4,7 +4,7 @@ import { isMap as isMapNode, parseAllDocuments, type YAMLMap } from "yaml";
 import { startsWith, valueAt } from "../diagnostics/origin.js";
 import type { KeyPath, Span } from "../diagnostics/span.js";
 import { applyEdit } from "../dialects/modernise.js";
-import type { Edit } from "../dialects/spellings.js";
+import type { Edit } from "../dialects/rule.js";
 import { type Data, isMap } from "../model/values.js";
 import { parseDocuments } from "../project/yaml/parse.js";
 import {

@@ -1,0 +1,88 @@
+// Other ways to write a write.
+import { valueAt } from "../diagnostics/origin.js";
+import { type Data, isMap } from "../model/values.js";
+import { has, nothing, type Spelling, spread, tableNames, W } from "./rule.js";
+
+const isTypeOne = (type: Data): boolean => `${type}` === "1";
+const KAFKA_SINK_KEYS: Record<string, string> = { "kafka.bootstrap.servers": "bootstrap_servers", topic: "topic" };
+
+const tables = (kind: string): Spelling[] => [
+  {
+    kind,
+    at: [W, "schema"],
+    when: (schema, action) => has(action, W, "database") && /[\s/.]/.test(`${schema}`),
+    rewrite: [W, "table_schema"],
+    old: "`table_schema`, for columns",
+  },
+  ...tableNames(kind, W),
+  {
+    kind,
+    at: [W, "temporary"],
+    when: (on, action) => on === false && has(action, W, "private"),
+    rewrite: () => [{ remove: [W, "temporary"] }],
+  },
+  { kind, at: [W, "temporary"], rewrite: [W, "private"] },
+  {
+    kind,
+    at: [W, "refresh_schedule"],
+    rewrite: () => [{ remove: [W, "refresh_schedule"] }],
+    warning: "the platform's Python API has no such setting; schedule the pipeline with a job",
+  },
+];
+
+export const writes: Spelling[] = [
+  {
+    kind: "write",
+    at: [W, "streaming_table_config"],
+    when: isMap,
+    rewrite: spread([W, "streaming_table_config"], (key) => [W, key]),
+  },
+  {
+    kind: "write",
+    at: [W, "description"],
+    when: (_, action) => has(action, W, "comment"),
+    rewrite: () => [{ remove: [W, "description"] }],
+  },
+  { kind: "write", at: [W, "description"], rewrite: [W, "comment"], plain: true },
+  ...tables("write/streaming_table"),
+  ...tables("write/materialized_view"),
+  {
+    kind: "write",
+    at: [W, "cdc_config", "stored_as_scd_type"],
+    rewrite: [W, "cdc_config", "scd_type"],
+    plain: true,
+    isUsual: isTypeOne,
+  },
+  {
+    kind: "write",
+    at: [W, "snapshot_cdc_config", "scd_type"],
+    rewrite: [W, "snapshot_cdc_config", "stored_as_scd_type"],
+    plain: true,
+    isUsual: isTypeOne,
+  },
+  {
+    kind: "write/sink",
+    at: [W, "sink_config"],
+    when: isMap,
+    rewrite: spread([W, "sink_config"], (key) =>
+      Object.hasOwn(KAFKA_SINK_KEYS, key) ? [W, KAFKA_SINK_KEYS[key] ?? key] : [W, "options", key],
+    ),
+  },
+  {
+    kind: "write/streaming_table",
+    at: ["once"],
+    when: (once, action, { cdcFlowsRunOnce }) =>
+      once === true && !cdcFlowsRunOnce && valueAt(action, [W, "mode"]) === "cdc",
+    rewrite: nothing,
+    plain: true,
+  },
+  {
+    kind: "write/streaming_table",
+    at: ["once"],
+    when: (once, action) =>
+      once === true && !has(action, "readMode") && (valueAt(action, [W, "mode"]) ?? "standard") === "standard",
+    rewrite: nothing,
+    differs: "LHP reads a stream here, which the platform refuses; this is a batch whatever `compatible_with` says",
+  },
+  { kind: "write/sink", at: ["once"], when: (once) => once === true, rewrite: nothing, plain: true },
+];

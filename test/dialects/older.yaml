@@ -1,0 +1,86 @@
+# Spellings that only old releases had, and slips that every release passed over.
+
+- name: each kind of old spelling draws one warning, with a count, from a template and a preset too
+  header: "use_template: feed\npresets: [old]"
+  actions: |
+    - {name: l, type: load, target: v, source: {type: delta, table: "{catalog}.{schema}.a", cdf_enabled: true}}
+  files:
+    presets/old.yaml: "defaults: {load_actions: {delta: {cdc_options: {starting_timestamp: 2030-01-01}}}}"
+    templates/feed.yaml: |
+      actions:
+        - {name: m, type: load, target: u, source: {type: delta, table: k.s.b, cdf_enabled: "{{ true }}"}}
+        - {name: w, type: write, source: [v, u], write_target: {type: streaming_table, table: k.s.t}}
+  faults: [warning old-spelling pipelines/a.yaml:4, warning old-spelling presets/old.yaml:1]
+  says: ["`readMode: stream` (2 places)", "`${token}` (2 places)", "write `options` (1 place)"]
+  declares:
+    temporary_view u: {rows: 'spark.readStream.option("readChangeFeed", True).option("startingTimestamp", "2030-01-01").table("k.s.b")'}
+
+- name: a name with no catalog is used as written, and migrate is not promised
+  actions: |
+    - {name: l, type: load, target: v, source: {type: delta, database: port, table: ships}}
+    - {name: w, type: write, source: v, write_target: {type: materialized_view, table: t}}
+  faults: [warning old-spelling pipelines/a.yaml:4]
+  says: ["default catalog"]
+  declares: {temporary_view v: {rows: spark.read.table("port.ships")}, materialized_view t: {}}
+
+- name: nested transforms, `{source}` and a dotted module
+  actions: |
+    - {name: l, type: load, target: v, source: {type: python, module_path: installed.feeds}}
+    - {name: a, type: transform, transform_type: schema, target: a, source: {view: v, schema: {enforcement: strict, column_mapping: {wt: tons}}}}
+    - {name: b, type: transform, transform_type: python, target: b, source: {module_path: installed.steps, views: [a]}}
+    - {name: c, type: transform, transform_type: temp_table, source: b, target: c, sql: "SELECT '{3}' FROM {source}"}
+    - {name: w, type: write, source: {type: view, view: c}, write_target: {type: materialized_view, database: k.s, table: t, schema: tons INT}}
+  faults:
+    - warning old-spelling pipelines/a.yaml:4
+    - warning old-spelling pipelines/a.yaml:5
+    - warning old-spelling pipelines/a.yaml:6
+    - warning old-spelling pipelines/a.yaml:7
+    - warning old-spelling pipelines/a.yaml:8
+    - warning no-effect pipelines/a.yaml:8
+  declares:
+    temporary_view a: {rows: 'spark.read.table("v").withColumnRenamed("wt", "tons")'}
+    temporary_view b: {rows: 'transform(spark.read.table("a"), spark, {})'}
+    table c: {rows: "spark.sql(\"SELECT '{3}' FROM b\")"}
+    materialized_view k.s.t: {schema: tons INT}
+
+- name: Auto Loader's settings as keys of the source
+  actions: |
+    - {name: l, type: load, target: v, source: {type: cloudfiles, path: /in, format: csv, max_files_per_trigger: 5, rescue_data_column: _r, reader_options: {sep: ";"}}}
+    - {name: w, type: write, source: v, write_target: {type: streaming_table, table: k.s.t}}
+  holds: {generated/dev/p/a.py: ['"cloudFiles.maxFilesPerTrigger", 5', '"cloudFiles.rescuedDataColumn", "_r"', '"sep", ";"']}
+
+- name: one setting under two spellings, with two values, is refused
+  actions: |
+    - {name: l, type: load, target: v, source: {type: cloudfiles, path: /in, format: csv, schema_location: /a, options: {cloudFiles.schemaLocation: /b}}}
+  faults: [error conflicting-fields pipelines/a.yaml:4]
+
+- name: a lone CDC write creates its table whatever it says
+  actions: |
+    - {name: w, type: write, source: k.s.a, write_target: {type: streaming_table, table: k.s.t, create_table: false, mode: cdc, cdc_config: {keys: [id], sequence_by: at}}}
+  faults: [warning old-spelling pipelines/a.yaml:4]
+  declares: {streaming_table k.s.t: {}}
+
+- name: an unknown mode is what LHP took it for, with a suggestion
+  actions: |
+    - {name: l, type: load, readMode: streem, target: v, source: {type: delta, table: k.s.a}}
+    - {name: m, type: write, source: v, write_target: {type: materialized_view, table: k.s.m}}
+    - {name: w, type: write, source: k.s.b, readMode: bach, write_target: {type: streaming_table, table: k.s.t}}
+    - {name: x, type: write, source: k.s.b, write_target: {type: streaming_table, table: k.s.u, mode: append}}
+  files:
+    lhp.yaml: "operational_metadata: {columns: {seen: {expression: F.lit(1), applies_to: [veiw]}}}"
+  faults:
+    - warning invalid-value pipelines/a.yaml:4
+    - warning invalid-value pipelines/a.yaml:6
+    - warning invalid-value pipelines/a.yaml:7
+    - warning invalid-value lhp.yaml:1
+  says: ["did you mean `stream`?", "did you mean `batch`?", "it is `standard`", "did you mean `view`?"]
+  declares:
+    temporary_view v: {rows: spark.read.table("k.s.a")}
+    append_flow f_w: {rows: spark.readStream.table("k.s.b")}
+    append_flow f_x: {target: k.s.u}
+
+- name: Auto Loader refuses an unknown readMode, as in LHP, and an option needs its prefix
+  actions: |
+    - {name: l, type: load, readMode: streem, target: v, source: {type: cloudfiles, path: /in, format: csv}}
+    - {name: m, type: load, target: u, source: {type: cloudfiles, path: /in, format: csv, options: {maxFilesPerTrigger: 5}}}
+  faults: [error invalid-value pipelines/a.yaml:4, warning unknown-option pipelines/a.yaml:5]

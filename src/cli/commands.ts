@@ -56,4 +56,6 @@ export const COMMANDS: readonly Entry[] = [
   { names: ["migrate"], group: GROUPS.other, load: () => import("./commands/migrate.js") },
   { names: ["web", "skill", "telemetry"], group: GROUPS.other, load: () => import("./commands/elsewhere.js") },
   { names: ["convert"], group: GROUPS.data, load: () => import("./commands/convert.js") },
+  // It has no name here, so it is loaded with all the others, which it needs to see.
+  { names: [], group: GROUPS.other, load: () => import("./commands/completion.js") },
 ];

@@ -24,6 +24,7 @@ async function parse(commands: readonly Entry[], words: readonly string[]): Prom
     program.commandsGroup(group);
     (await load()).default(program);
   }
+  program.helpCommand("help [command]", "show a command's flags and examples");
   const args = words.map((word) => word.replace(/^-[pj]c(?==|$)/, (flag) => LONG_FORMS[flag] ?? flag));
   await program.parseAsync(args, { from: "user" });
 }

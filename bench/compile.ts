@@ -28,13 +28,15 @@ function measure([program = "", ...args]: readonly string[], cwd: string): Measu
 }
 
 function round(command: readonly string[], root: string, edited: string): Measure[] {
-  for (const made of ["generated", ".lhp", ".lhp_state.json"]) rmSync(join(root, made), { recursive: true, force: true });
+  for (const made of ["generated", ".lhp", ".lhp_state.json"])
+    rmSync(join(root, made), { recursive: true, force: true });
   const [cold, unchanged] = [measure(command, root), measure(command, root)];
   writeFileSync(edited, readFileSync(edited, "utf8").replace('description: "', 'description: "Edited. '));
   return [cold, unchanged, measure(command, root)];
 }
 
-const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+const median = (values: readonly number[]): number =>
+  values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
 const lhp = process.env.LHP ?? "lhp";
 const hasLhp = spawnSync(lhp, ["--version"], { env: ENVIRONMENT }).status === 0;
@@ -48,9 +50,18 @@ const rows = SIZES.flatMap((size) => {
     const ours = Array.from({ length: ROUNDS }, () => round(penstock, root, edited));
     const theirs = hasLhp && size <= LARGEST_FOR_LHP ? round([lhp], root, edited) : [];
     return RUNS.map((run, index) => {
-      const [seconds, megabytes] = (["seconds", "megabytes"] as const).map((key) => median(ours.map((each) => each[index]?.[key] ?? Number.NaN)));
+      const [seconds, megabytes] = (["seconds", "megabytes"] as const).map((key) =>
+        median(ours.map((each) => each[index]?.[key] ?? Number.NaN)),
+      );
       const other = theirs[index]?.seconds;
-      return [size, run, seconds?.toFixed(2) ?? "", megabytes?.toFixed(0) ?? "", other?.toFixed(1) ?? "", other && seconds ? (other / seconds).toFixed(1) : ""];
+      return [
+        size,
+        run,
+        seconds?.toFixed(2) ?? "",
+        megabytes?.toFixed(0) ?? "",
+        other?.toFixed(1) ?? "",
+        other && seconds ? (other / seconds).toFixed(1) : "",
+      ];
     });
   } finally {
     rmSync(root, { recursive: true });

@@ -19,7 +19,8 @@ defaults:
     streaming_table:
       table_properties: {delta.enableChangeDataFeed: "true"}
 `,
-  "expectations/rows.yaml": "id IS NOT NULL: {name: has_id, action: drop}\namount >= 0: {name: positive, action: warn}\n",
+  "expectations/rows.yaml":
+    "id IS NOT NULL: {name: has_id, action: drop}\namount >= 0: {name: positive, action: warn}\n",
   "templates/land.yaml": `name: land
 presets: [tables]
 parameters:
@@ -116,7 +117,8 @@ export function writeProject(root: string, flowgroups: number): string {
     const [layer, flowgroup] = layers[index % layers.length] ?? ["bronze", bronze];
     files[`pipelines/${area}/${layer}/${entity}.yaml`] = flowgroup(area, entity);
     if (flowgroup !== gold) continue;
-    files[`sql/${area}/${entity}.sql`] = `SELECT to_date(at) AS day, sum(amount) AS amount\nFROM \${catalog}.silver.${entity}\nGROUP BY ALL\n`;
+    files[`sql/${area}/${entity}.sql`] =
+      `SELECT to_date(at) AS day, sum(amount) AS amount\nFROM \${catalog}.silver.${entity}\nGROUP BY ALL\n`;
   }
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(root, path)), { recursive: true });

@@ -72,6 +72,8 @@ function fieldsPage(): string[] {
     Rules: SCHEMAS.rule,
     "Pipeline settings": SCHEMAS.pipelineSettings,
   };
+  const order = (schema: Parameters<typeof kindOfSchema>[0]): string => kindOfSchema(schema).replace("test/", "~/");
+  const actions = Object.values(ACTIONS).sort((a, b) => (order(a) < order(b) ? -1 : 1));
   const sample = plain(ACTIONS.sqlTransform);
   const common = Object.entries(sample.properties ?? {}).filter(([key]) => COMMON.includes(key));
   const type = { enum: ["load", "transform", "write", "test"], description: "The kind of action." };
@@ -82,10 +84,7 @@ function fieldsPage(): string[] {
     "## Actions",
     "A heading such as `load/delta` gives an action's `type`, then its `source.type`, `transform_type`, `write_target.type` or `test_type`. Every action has these fields:",
     fieldTable({ ...sample, properties: { ...Object.fromEntries(common), type } }),
-    ...Object.values(ACTIONS).flatMap((schema) => [
-      `### ${kindOfSchema(schema)}`,
-      fieldTable(schema, [...COMMON, ...IMPLIED]),
-    ]),
+    ...actions.flatMap((schema) => [`### ${kindOfSchema(schema)}`, fieldTable(schema, [...COMMON, ...IMPLIED])]),
     "### Other spellings",
     ["| Action | Key | Means |", "|---|---|---|", ...spellingRows()].join("\n"),
     ...Object.entries(files).flatMap(([title, schema]) => [`## ${title}`, fieldTable(schema)]),

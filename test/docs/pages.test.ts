@@ -10,8 +10,15 @@ import { compileFiles } from "../support/examples.js";
 import { penstock, ROOT, tempFolder } from "../support/project.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
-const blocks = (page, language) => [...read(page).matchAll(/^```(\w*)\n(.*?)^```/gms)].filter((match) => match[1] === language).map((match) => match[2]);
-const PAGES = ["README.md", "CONTRIBUTING.md", ...readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`)];
+const blocks = (page, language) =>
+  [...read(page).matchAll(/^```(\w*)\n(.*?)^```/gms)].filter((match) => match[1] === language).map((match) => match[2]);
+const PAGES = [
+  "README.md",
+  "CONTRIBUTING.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 
 /** The guide's examples, which name their files on their first lines, make one project. */
 const GUIDE = Object.fromEntries(blocks("docs/guide.md", "yaml").map((text) => [/^# (\S+)/.exec(text)[1], text]));
@@ -21,7 +28,12 @@ test("the reference pages are current (`npm run docs`)", () => {
 });
 
 test("every link between pages leads somewhere, and the README leads to every page", () => {
-  const links = (page) => [...read(page).replace(/^```.*?^```/gms, "").matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) => join(dirname(page), link));
+  const links = (page) =>
+    [
+      ...read(page)
+        .replace(/^```.*?^```/gms, "")
+        .matchAll(/\]\((?!https?:|#)([^)#]+)/g),
+    ].map(([, link]) => join(dirname(page), link));
   expect(PAGES.flatMap(links).filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
   expect(PAGES.slice(1).filter((page) => !links("README.md").includes(page))).toEqual([]);
 });
@@ -34,7 +46,11 @@ test("the README's flowgroup compiles to the code beside it", () => {
 
 test("the guide's commands work on the guide's project", () => {
   const root = tempFolder(GUIDE);
-  const commands = [...blocks("docs/guide.md", "sh").join("").matchAll(/^penstock ([^#\n]+)/gm)].map(([, args]) => args.trim());
+  const commands = [
+    ...blocks("docs/guide.md", "sh")
+      .join("")
+      .matchAll(/^penstock ([^#\n]+)/gm),
+  ].map(([, args]) => args.trim());
   expect(commands.length).toBeGreaterThan(5);
   for (const args of commands) expect(penstock(root, args), args).toMatchObject({ status: 0, stderr: "" });
   expect(readFileSync(join(root, "generated/dev/harbour_bronze/tills.py"), "utf8")).toContain("shop_dev.harbour.tills");
@@ -49,27 +65,58 @@ test("the API page's program runs", () => {
 });
 
 test("the pull-request check's steps pass on a change, and fail on a fault", () => {
-  const steps = parse(blocks("docs/state.md", "yaml")[0]).jobs.check.steps.flatMap(({ run }) => (run?.startsWith("npx") ? [run] : []));
+  const steps = parse(blocks("docs/state.md", "yaml")[0]).jobs.check.steps.flatMap(({ run }) =>
+    run?.startsWith("npx") ? [run] : [],
+  );
   const root = tempFolder({ ...GUIDE, "substitutions/prod.yaml": "prod: {catalog: shop}" });
-  const env = { ...process.env, GITHUB_BASE_REF: "main", GITHUB_STEP_SUMMARY: "summary.md", NODE: process.execPath, CLI: join(ROOT, "dist/penstock.js") };
-  const shell = (script) => spawnSync("bash", ["-ec", script.replaceAll("npx penstock", '"$NODE" "$CLI"')], { cwd: root, env, encoding: "utf8" });
-  shell("git init -q; git add -A; git -c user.name=t -c user.email=t@example.invalid commit -qm t; git update-ref refs/remotes/origin/main HEAD");
-  const renamed = shell(["sed -i s/write_orders/write_sales/ pipelines/orders.yaml", ...steps, "cat summary.md"].join("\n"));
+  const env = {
+    ...process.env,
+    GITHUB_BASE_REF: "main",
+    GITHUB_STEP_SUMMARY: "summary.md",
+    NODE: process.execPath,
+    CLI: join(ROOT, "dist/penstock.js"),
+  };
+  const shell = (script) =>
+    spawnSync("bash", ["-ec", script.replaceAll("npx penstock", '"$NODE" "$CLI"')], {
+      cwd: root,
+      env,
+      encoding: "utf8",
+    });
+  shell(
+    "git init -q; git add -A; git -c user.name=t -c user.email=t@example.invalid commit -qm t; git update-ref refs/remotes/origin/main HEAD",
+  );
+  const renamed = shell(
+    ["sed -i s/write_orders/write_sales/ pipelines/orders.yaml", ...steps, "cat summary.md"].join("\n"),
+  );
   expect(renamed.status, renamed.stderr).toBe(0);
   expect(renamed.stdout).toMatch(/\+def f_sales.*f_orders/s);
-  expect(shell(["sed -i s/format:/formt:/ pipelines/orders.yaml", ...steps].join("\n"))).toMatchObject({ status: 1, stdout: expect.stringMatching(/^::error file=pipelines/) });
+  expect(shell(["sed -i s/format:/formt:/ pipelines/orders.yaml", ...steps].join("\n"))).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/^::error file=pipelines/),
+  });
 });
 
 test("the editors' schemas take the example project and the guide's, and refuse a slip", () => {
   const ajv = new Ajv({ strict: false });
-  const folders = { pipelines: "flowgroup", templates: "template", presets: "preset", blueprints: "blueprint", substitutions: "substitutions", expectations: "rules" };
+  const folders = {
+    pipelines: "flowgroup",
+    templates: "template",
+    presets: "preset",
+    blueprints: "blueprint",
+    substitutions: "substitutions",
+    expectations: "rules",
+  };
   for (const [folder, name] of Object.entries(folders)) {
     const validate = ajv.compile(JSON.parse(read(`schemas/${name}.schema.json`)));
-    const own = diskHost(ROOT).list(folder).filter((path) => !path.endsWith(".test.yaml")).map(read);
+    const own = diskHost(ROOT)
+      .list(folder)
+      .filter((path) => !path.endsWith(".test.yaml"))
+      .map(read);
     const guide = Object.keys(GUIDE).flatMap((path) => (path.startsWith(`${folder}/`) ? [GUIDE[path]] : []));
     for (const document of [...own, ...guide].flatMap((text) => parseAllDocuments(text))) {
       expect(validate(document.toJS()) || validate.errors, String(document)).toBe(true);
     }
-    if (name === "flowgroup") expect(validate(parse(GUIDE["pipelines/orders.yaml"].replace("format:", "formt:")))).toBe(false);
+    if (name === "flowgroup")
+      expect(validate(parse(GUIDE["pipelines/orders.yaml"].replace("format:", "formt:")))).toBe(false);
   }
 });

@@ -5,13 +5,18 @@ import { expect, test } from "vitest";
 import { ROOT, tempFolder, writeFiles } from "../support/project.js";
 
 // npm tells a script about the package that it runs for, which would mislead another npm inside it.
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name)));
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name)),
+);
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 
 function packed(folder) {
   run(ROOT, "npx", "tsc", "-p", "tsconfig.types.json");
   run(ROOT, "npm", "pack", "--ignore-scripts", "--pack-destination", folder);
-  return join(folder, readdirSync(folder).find((name) => name.endsWith(".tgz")));
+  return join(
+    folder,
+    readdirSync(folder).find((name) => name.endsWith(".tgz")),
+  );
 }
 
 test("the packed file installs, starts a project, compiles it, and has types", () => {
@@ -25,7 +30,22 @@ test("the packed file installs, starts a project, compiles it, and has types", (
   expect(readFileSync(join(demo, "site.html"), "utf8")).toContain("<script");
   expect(existsSync(join(folder, "node_modules/penstock/runtime/penstock_runtime/__main__.py"))).toBe(true);
 
-  writeFiles(folder, { "main.ts": 'import { compile, diskHost } from "penstock";\nconst count: string = compile(diskHost("."), { environment: "dev" }).files.length;\n' });
-  const check = () => run(folder, join(ROOT, "node_modules/.bin/tsc"), "--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "main.ts");
-  expect(check).toThrow(expect.objectContaining({ stdout: expect.stringContaining("'number' is not assignable to type 'string'") }));
+  writeFiles(folder, {
+    "main.ts":
+      'import { compile, diskHost } from "penstock";\nconst count: string = compile(diskHost("."), { environment: "dev" }).files.length;\n',
+  });
+  const check = () =>
+    run(
+      folder,
+      join(ROOT, "node_modules/.bin/tsc"),
+      "--noEmit",
+      "--strict",
+      "--skipLibCheck",
+      "--module",
+      "nodenext",
+      "main.ts",
+    );
+  expect(check).toThrow(
+    expect.objectContaining({ stdout: expect.stringContaining("'number' is not assignable to type 'string'") }),
+  );
 });

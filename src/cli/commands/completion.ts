@@ -31,16 +31,24 @@ function candidates(program: Command, words: readonly string[]): string[] {
   const [current = "", previous] = [words.at(-1), words.at(-2)];
   const command = words
     .slice(0, -1)
-    .reduce((parent, word) => parent.commands.find((each) => [each.name(), ...each.aliases()].includes(word)) ?? parent, program);
+    .reduce(
+      (parent, word) => parent.commands.find((each) => [each.name(), ...each.aliases()].includes(word)) ?? parent,
+      program,
+    );
   const help = command.createHelp();
-  const option = command.options.find(({ short, long, required }) => required && previous !== undefined && [short, long].includes(previous));
+  const option = command.options.find(
+    ({ short, long, required }) => required && previous !== undefined && [short, long].includes(previous),
+  );
   const choices = option
     ? option.long === "--env"
       ? environments()
       : (option.argChoices ?? [])
     : current.startsWith("-")
       ? help.visibleOptions(command).flatMap(({ long }) => long ?? [])
-      : [...help.visibleCommands(command).map((each) => each.name()), ...command.registeredArguments.flatMap(({ argChoices }) => argChoices ?? [])];
+      : [
+          ...help.visibleCommands(command).map((each) => each.name()),
+          ...command.registeredArguments.flatMap(({ argChoices }) => argChoices ?? []),
+        ];
   return choices.filter((choice) => choice.startsWith(current));
 }
 

@@ -96,7 +96,8 @@ async function run(spark: Spark, { root }: Host, flags: Flags): Promise<{ outcom
   const outcome = {
     diagnostics: [...diagnostics, ...faults, ...warnings],
     data: { id, ...data },
-    text: summary(result, validateOnly),
+    text:
+      summary(result, validateOnly) + (compilation.dataflows.length > 0 ? "\nDataflows run only with --stage." : ""),
   };
   return { outcome, inputs: () => [...inputs(), ...dataFiles(host, compilation.project)] };
 }

@@ -57,6 +57,14 @@ export function checkApiSource(complain: Complain, settings: ApiSourceSettings, 
     const hint = "give the watermark column a `lower` and an `upper` under `range_param_mapping`";
     complain("bad-dataflow", [unit], "windows need a parameter for their start and one for their end", hint);
   }
+  if (settings[unit] && first?.upper && !settings.watermark_range_start) {
+    complain(
+      "doubtful-dataflow",
+      [unit],
+      "with no stored watermark, the first window has no start",
+      "add `watermark_range_start`",
+    );
+  }
   if (settings.watermark_range_start && !/^\d{4}-\d\d-\d\d([T ]\d\d:\d\d|$)/.test(settings.watermark_range_start)) {
     complain(
       "invalid-value",

@@ -14,8 +14,10 @@ export interface Behaviour {
   /** Keys that LHP passed over although their meaning is plain. */
   readonly honoursPlainKeys: boolean;
   readonly metadataTrueSelectsAll: boolean;
-  /** Metadata on tables, `enabled`, `false` above an action, and columns from a template's presets. */
+  /** Metadata on tables, `false` above an action, and columns from a template's presets. */
   readonly metadataAsDocumented: boolean;
+  readonly metadataCanBeDisabled: boolean;
+  readonly metadataOnTransforms: boolean;
   readonly tokensInMetadata: boolean;
   readonly tokensInFiles: boolean;
   /** In copied Python, `f"{name}"` is a token even where a variable has that name. */
@@ -28,6 +30,7 @@ export interface Behaviour {
   /** What a template makes of a rendered value: the expression's own type, or a type read from its text. */
   readonly templateValues: "own" | "from text" | "collections from text";
   readonly namesCdcFlows: boolean;
+  readonly cdcTracksHistoryLists: boolean;
   readonly cdcFlowsRunOnce: boolean;
   readonly pythonEscapesInSql: boolean;
   readonly pythonEscapesInOptions: boolean;
@@ -64,16 +67,19 @@ export function behaviourOf(setting: string | undefined, pinnedBeforeNamedCdc: b
     honoursPlainKeys: own,
     metadataTrueSelectsAll: own || before("0.4.0"),
     metadataAsDocumented: own,
-    tokensInMetadata: !before("0.9.0"),
+    metadataCanBeDisabled: own || before("0.4.0"),
+    metadataOnTransforms: !before("0.3.8"),
+    tokensInMetadata: !before("0.9.3"),
     tokensInFiles: !before("0.4.1"),
     tokensBeatVariables: !own,
     trimsCopiedLines: !own && !before("0.9.0"),
-    jinjaInSqlFiles: !before("0.9.0"),
-    rendersBlockOnlyValues: own,
-    templateValues: own ? "own" : before("0.3.9") ? "collections from text" : "from text",
+    jinjaInSqlFiles: !before("0.9.3"),
+    rendersBlockOnlyValues: own || before("0.3.6"),
+    templateValues: own ? "own" : before("0.3.6") ? "collections from text" : "from text",
     namesCdcFlows: own ? !pinnedBeforeNamedCdc : !before("0.8.2"),
+    cdcTracksHistoryLists: !before("0.5.0"),
     cdcFlowsRunOnce: !before("0.8.2"),
-    pythonEscapesInSql: before("0.9.0"),
+    pythonEscapesInSql: before("0.9.3"),
     pythonEscapesInOptions: before("0.6.5"),
     notNullInHints: !before("0.7.1"),
     writesHonourBatch: !before("0.7.2"),
@@ -84,10 +90,12 @@ export function behaviourOf(setting: string | undefined, pinnedBeforeNamedCdc: b
     toleratesMissingModules: before("0.8.6"),
     toleratesDeltaPath: before("0.7.6"),
     toleratesMissingPresets: before("0.6.3"),
-    toleratesSchemaFileKeys: before("0.9.0"),
+    toleratesSchemaFileKeys: before("0.9.1"),
     toleratesClashingDeltaOptions: before("0.7.7"),
     toleratesUnknownTokens: before("0.7.0"),
-    toleratesUnknownSqlTokens: before("0.9.0"),
+    toleratesUnknownSqlTokens: before("0.9.3"),
     toleratesEmptySubstitutions: before("0.7.0"),
   };
 }
+
+export const LATEST_BEHAVIOUR = behaviourOf(LATEST_LHP, false);

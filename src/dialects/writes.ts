@@ -1,6 +1,7 @@
 // Other ways to write a write.
 import { valueAt } from "../diagnostics/origin.js";
-import { type Data, isMap } from "../model/values.js";
+import { type Data, type DataMap, isMap } from "../model/values.js";
+import type { Behaviour } from "./behaviour.js";
 import { has, nothing, type Spelling, spread, tableNames, W } from "./rule.js";
 
 const isTypeOne = (type: Data): boolean => `${type}` === "1";
@@ -84,5 +85,12 @@ export const writes: Spelling[] = [
     rewrite: nothing,
     differs: "LHP reads a stream here, which the platform refuses; this is a batch whatever `compatible_with` says",
   },
+  ...["track_history_column_list", "track_history_except_column_list"].map((key) => ({
+    kind: "write/streaming_table",
+    at: [W, "cdc_config", key],
+    when: (_: Data, __: DataMap, { cdcTracksHistoryLists }: Behaviour) => !cdcTracksHistoryLists,
+    rewrite: nothing,
+    plain: true as const,
+  })),
   { kind: "write/sink", at: ["once"], when: (once) => once === true, rewrite: nothing, plain: true },
 ];

@@ -3,6 +3,7 @@ import { report } from "../diagnostics/diagnostic.js";
 import { spanOf, valueAt } from "../diagnostics/origin.js";
 import { type Span, within } from "../diagnostics/span.js";
 import { didYouMean } from "../diagnostics/suggest.js";
+import { type Behaviour, LATEST_BEHAVIOUR } from "../dialects/behaviour.js";
 import { differsFromLhp } from "../dialects/notices.js";
 import type { AppliedPreset } from "../expand/presets.js";
 import type { Project } from "../expand/project.js";
@@ -97,7 +98,7 @@ export function metadataFor(
   const { behaviour } = project;
   const levels = levelsOf(context, own);
   const last = levels.at(-1);
-  if (!last) return [];
+  if (!last || (!behaviour.metadataOnTransforms && context.action.value.type === "transform")) return [];
   if (!target) {
     if (own)
       report(reader, "no-effect", last.span(), "this kind of action adds no metadata columns", {
@@ -105,8 +106,8 @@ export function metadataFor(
       });
     return [];
   }
-  const names = select(context, levels, target, behaviour.metadataAsDocumented, behaviour.metadataTrueSelectsAll);
-  if (behaviour.unstated && String(names) !== String(select(context, levels, target, false, false))) {
+  const names = select(context, levels, target, behaviour);
+  if (behaviour.unstated && String(names) !== String(select(context, levels, target, LATEST_BEHAVIOUR))) {
     differsFromLhp(reader, behaviour, last.span, `LHP adds other metadata columns to a ${target.replace("_", " ")}`);
   }
   for (const { selection, span } of levels)
@@ -137,8 +138,7 @@ function select(
   { reader, project }: Context,
   levels: readonly Level[],
   target: MetadataTarget,
-  asDocumented: boolean,
-  trueIsAll: boolean,
+  { metadataAsDocumented: asDocumented, metadataTrueSelectsAll: trueIsAll, metadataCanBeDisabled }: Behaviour,
 ): string[] {
   if (!asDocumented && target !== "view") return [];
   const names = new Set<string>();
@@ -150,7 +150,7 @@ function select(
   }
   const applies = (name: string): boolean => {
     const definition = definitionOf(reader, project, name);
-    if (!definition || (asDocumented && definition.enabled === false)) return false;
+    if (!definition || (metadataCanBeDisabled && definition.enabled === false)) return false;
     return (definition.applies_to ?? TABLES).some((kind) => kind === target);
   };
   return [...names].filter(applies).sort();

@@ -1,4 +1,4 @@
-# The same sources under each `compatible_with`. What is expected of 0.5.9, 0.7.4, 0.8.2 and 0.9.3 is what they generate.
+# The same sources under each `compatible_with`. What is expected of a release is what that release generates.
 
 - name: with no key, one warning names each place where LHP 0.9.3 differs
   actions: &departures |
@@ -112,6 +112,31 @@
   declares:
     streaming_table k.s.t: {table_properties: {delta.enableChangeDataFeed: "true", delta.autoOptimize.optimizeWrite: "true"}}
   holds: {generated/dev/p/a.py: ["'{catalog}'"], generated/dev/p/custom_python_functions/pull.py: ["'{catalog}'"]}
+
+- name: 0.3.5 adds metadata to loads alone, heeds `enabled`, and passes over a CDC write's history list
+  actions: |
+    - {name: l, type: load, readMode: stream, target: v, source: {type: delta, table: k.s.a}}
+    - {name: x, type: transform, transform_type: sql, source: v, target: u, sql: SELECT * FROM stream(v)}
+    - {name: w, type: write, source: u, write_target: {type: streaming_table, table: k.s.t, mode: cdc, cdc_config: {keys: [id], sequence_by: at, scd_type: 2, track_history_column_list: [tons]}}}
+  header: "operational_metadata: true"
+  files:
+    lhp.yaml: |
+      compatible_with: 0.3.5
+      operational_metadata: {columns: {a: {expression: F.lit(1), applies_to: [view]}, b: {expression: F.lit(2), applies_to: [view], enabled: false}}}
+  faults: [warning passed-over pipelines/a.yaml:6]
+  declares:
+    temporary_view v: {rows: 'spark.readStream.table("k.s.a").withColumn("a", F.lit(1))'}
+    temporary_view u: {rows: spark.sql("SELECT * FROM stream(v)")}
+    auto_cdc_flow k.s.t: {track_history_column_list: null}
+
+- name: 0.9.2 still leaves Jinja in a template's SQL file as text
+  header: "use_template: t"
+  actions: "- {name: l, type: load, target: v, source: {type: sql, sql: SELECT 1}}"
+  files:
+    lhp.yaml: "compatible_with: 0.9.2"
+    templates/t.yaml: "actions: [{name: q, type: load, target: q, source: {type: sql, sql_path: q.sql}}]"
+    q.sql: "SELECT '{{ 1 + 1 }}'"
+  holds: {generated/dev/p/a.py: ["{{ 1 + 1 }}"]}
 
 - name: slips that 0.9.3 refuses are errors
   actions: &slips |

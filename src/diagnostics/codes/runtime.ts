@@ -65,7 +65,8 @@ export const runtime = {
   },
   "needs-full-refresh": {
     severity: "error",
-    reason: "A streaming table's kind, partitions, keys, SCD type or source folder changed, and its stored rows no longer fit.",
+    reason:
+      "A streaming table's kind, partitions, keys, SCD type or source folder changed, and its stored rows no longer fit.",
     example: "scd_type: 2  # it was 1 when the table was made",
     fix: "Run once with `--full-refresh TABLE`, which drops the local table and loads it again.",
   },

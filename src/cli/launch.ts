@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-// `generate` runs on every save, and parsing the whole program would take as long as a small compile. So it has a
-// bundle of its own, which starts from the byte code that the build saved. Another Node ignores that, and parses.
+// `generate` runs on every save, and parsing the whole program would take as long as a small compile. So it and its
+// like have a bundle of their own, which starts from byte code that the build saved. Another Node ignores that.
 import { createRequire } from "node:module";
 
 const load = createRequire(import.meta.url);
@@ -18,5 +18,5 @@ function startQuickly(): void {
   script.runInThisContext()(load, import.meta.url);
 }
 
-if (process.argv[2] === "generate") startQuickly();
+if (/^(generate|validate|dag|deps)$/.test(process.argv[2] ?? "")) startQuickly();
 else await import(new URL("cli.js", import.meta.url).href);

@@ -9,11 +9,13 @@ export const hasSecret = (text: string): boolean => text.includes("${secret:");
 /** Splits a text, whose tokens are filled in, at each `${secret:scope/key}`. */
 export function withSecrets(reader: Reader, tokens: Tokens, text: string, span: () => Span): Text {
   if (!hasSecret(text)) return text;
-  const parts = text
-    .split(/(\$\{secret:[^{}\n]*\}?)/)
-    .map((part, index) => (index % 2 === 0 ? part : (parseSecret(reader, tokens, part, span) ?? "")));
-  const kept = parts.filter((part) => part !== "");
-  return kept.every((part) => typeof part === "string") ? text : new SecretText(kept);
+  const parts: (string | Secret)[] = [];
+  for (const [index, written] of text.split(/(\$\{secret:[^{}\n]*\}?)/).entries()) {
+    const part = index % 2 === 0 ? written : parseSecret(reader, tokens, written, span);
+    if (part === undefined) return text;
+    if (part !== "") parts.push(part);
+  }
+  return new SecretText(parts);
 }
 
 /** The real scope and key of one `${secret:scope/key}` or `${secret:key}`. */

@@ -27,7 +27,7 @@ export interface Template extends Parameterised {
   readonly presets: readonly string[];
   readonly actions: readonly Data[];
   /** Each text with Jinja in it, parsed once. */
-  readonly compiled: ReadonlyMap<string, Compiled | JinjaFault>;
+  readonly compiled: Map<string, Compiled | JinjaFault>;
 }
 
 /** A template with one flowgroup's parameters. */
@@ -103,6 +103,8 @@ export function renderAction(
     const result = isFault(compiled) ? compiled : renderTemplate(compiled, use.values);
     if (isFault(result)) {
       failed = true;
+      // Running into a limit takes long, so the template's other users are spared it.
+      if (result.limit) use.template.compiled.set(text, result);
       return reportFault(reader, result, textAt(at(), excerpt(text, result.offset))) ?? text;
     }
     for (const { name } of result.undefinedNames) reportUndeclared(reader, use, name, at);

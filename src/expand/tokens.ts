@@ -9,8 +9,12 @@ import type { Tokens } from "./substitutions.js";
 
 /** `${name}`, `${name[key]}` or a bare `{name}`. Secrets and Spark's own `${a.b}` do not match. */
 const REFERENCE = /\$\{(\w+)((?:\[[^[\]{}]*\])*)\}|(?<![{$])\{(\w+)\}/g;
+/** How much text tokens, or variables, may add to one value. */
 export const LONGEST_VALUE = 1_000_000;
-const DEEPEST_TOKEN = 64;
+export const DEEPEST_VALUE = 64;
+
+/** In one text. Finding each one's line takes a pass over it. */
+const MOST_MISSES = 100;
 
 export const BARE_TOKEN = "`{token}` is an old spelling of `${token}`";
 
@@ -76,18 +80,28 @@ function fill(
   { unknown = "error", bare = true }: Filling,
   trail: readonly string[],
 ): string {
+  let [room, misses, bareMisses] = [LONGEST_VALUE, 0, 0];
   return text.replace(REFERENCE, (whole: string, name: string | undefined, index: string, bareName: string) => {
-    if (name === undefined && !bare) return whole;
+    if (room < 0 || (name === undefined && !bare)) return whole;
     const here = () => textAt(span(), whole);
     const value = resolve(reader, tokens, name ?? bareName, index ?? "", here, trail);
     if (value !== undefined) {
       if (name === undefined) oldSpelling(reader, here(), BARE_TOKEN);
-      return value;
+      room -= value.length;
+      return room < 0 ? (reportTooLong(reader, here()) ?? "") : value;
     }
-    if (name === undefined ? bareName.length > 3 : unknown !== "keep")
+    if (
+      name === undefined
+        ? bareName.length > 3 && ++bareMisses <= MOST_MISSES
+        : unknown !== "keep" && ++misses <= MOST_MISSES
+    )
       reportUnknown(reader, tokens, name, bareName, here, unknown);
     return whole;
   });
+}
+
+export function reportTooLong(reader: Reader, span: Span): undefined {
+  return report(reader, "limit-exceeded", span, "what is filled in here passes a million characters");
 }
 
 function reportUnknown(
@@ -144,7 +158,7 @@ function resolve(
   if (!value.includes("{")) return value;
 
   const defined = definition.span ?? { file: tokens.file };
-  if (trail.includes(name) || trail.length > DEEPEST_TOKEN) {
+  if (trail.includes(name) || trail.length > DEEPEST_VALUE) {
     const loop = [...trail.slice(Math.max(0, trail.indexOf(name))), name].join(" → ");
     report(reader, "bad-token", defined, `tokens refer to each other without end: ${loop}`, {
       hint: "give one a plain value",
@@ -156,8 +170,7 @@ function resolve(
     const text = fill(inner, tokens, value, () => defined, {}, [...trail, name]);
     // Repeats would double at each level of tokens.
     inner.diagnostics.splice(0, Infinity, ...new Set(inner.diagnostics));
-    if (text.length <= LONGEST_VALUE) return text;
-    return report(inner, "limit-exceeded", defined, `the token \`${name}\` grows past a million characters`) ?? "";
+    return inner.diagnostics.some(({ code }) => code === "limit-exceeded") ? "" : text;
   });
   if (trail.length === 0) {
     for (const [offset, fault] of reader.diagnostics.slice(before).entries()) {

@@ -5,7 +5,7 @@ import { pythonText } from "../jinja/index.js";
 import type { Data } from "../model/values.js";
 import type { Reader } from "../project/reader.js";
 import type { Tokens } from "./substitutions.js";
-import { LONGEST_VALUE, mapTexts } from "./tokens.js";
+import { DEEPEST_VALUE, LONGEST_VALUE, mapTexts, reportTooLong } from "./tokens.js";
 
 export type Variables = ReadonlyMap<string, { readonly value: Data; readonly span: Span }>;
 
@@ -14,6 +14,7 @@ const VARIABLE = /%\{([A-Za-z_]\w*)\}/g;
 /** Replaces each `%{name}` in a text. A text that is just one variable takes its list or map whole. */
 export function variableFiller(reader: Reader, tokens: Tokens, variables: Variables) {
   const resolved = new Map<string, Data | undefined>();
+  let [room, depth] = [LONGEST_VALUE, 0];
 
   function lookUp(name: string, span: () => Span): Data | undefined {
     const variable = variables.get(name);
@@ -28,24 +29,30 @@ export function variableFiller(reader: Reader, tokens: Tokens, variables: Variab
     }
     if (!resolved.has(name)) {
       resolved.set(name, undefined);
-      const value = mapTexts(variable.value, (text) => fill(text, () => variable.span));
-      const fits = JSON.stringify(value).length <= LONGEST_VALUE;
-      if (!fits)
-        report(reader, "limit-exceeded", variable.span, `the variable \`${name}\` grows past a million characters`);
-      resolved.set(name, fits ? value : "");
+      resolved.set(
+        name,
+        ++depth > DEEPEST_VALUE ? undefined : mapTexts(variable.value, (text) => fill(text, () => variable.span)),
+      );
+      depth--;
     }
     const value = resolved.get(name);
     if (value !== undefined) return value;
-    return report(reader, "unknown-variable", variable.span, `the variable \`${name}\` is defined by itself`) ?? "";
+    return (
+      report(reader, "unknown-variable", variable.span, `the variable \`${name}\` leads to variables without end`) ?? ""
+    );
   }
 
   function fill(text: string, span: () => Span): Data {
     if (!text.includes("%{")) return text;
     let whole: Data | undefined;
     const filled = text.replace(VARIABLE, (written: string, name: string) => {
-      const value = lookUp(name, span);
+      const value = room < 0 ? undefined : lookUp(name, span);
+      if (value === undefined || room < 0) return written;
+      const inserted = typeof value === "boolean" ? String(value) : pythonText(value);
+      room -= inserted.length;
+      if (room < 0) return reportTooLong(reader, span()) ?? "";
       if (written === text && typeof value === "object") whole = value;
-      return value === undefined ? written : typeof value === "boolean" ? String(value) : pythonText(value);
+      return inserted;
     });
     return whole === undefined ? filled : whole;
   }

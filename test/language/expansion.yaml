@@ -32,7 +32,7 @@
     templates/u.yaml: |
       parameters: [{name: mode}]
       actions:
-        - {name: l, type: load, target: v, readMode: "{{ mode }}", source: {type: delta, table: c.s.t}}
+        - {name: l, type: load, target: v, depends_on: "{{ mode }}", source: {type: delta, table: c.s.t}}
         - {name: m, type: load, target: "w{{ mdoe }}", source: {type: sql, sql: "{{ mode | nope }}"}}
     pipelines/a.yaml: "pipeline: p\nflowgroup: a\nuse_template: t\ntemplate_parameters:\n  tabel: a"
     pipelines/b.yaml: "pipeline: p\nflowgroup: b\nuse_template: u\ntemplate_parameters:\n  mode: ${catalog}"

@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import type { Command } from "commander";
 import { plural } from "../../diagnostics/suggest.js";
 import { failure, type Generation, generate } from "../../output/generate.js";
@@ -59,11 +58,7 @@ async function run(host: Host, flags: Flags): Promise<Generation> {
   const { root } = host;
   const { pipelines, faults } = await chosenPipelines(host, flags);
   if (faults) return failure(faults);
-  const progress = terminalProgress(flags.progress !== false);
-  const onProgress = (phase: string, done: number, total: number): void => {
-    if (phase === "Reading" && done === 0 && total >= LARGE_PROJECT) optimiseSooner();
-    progress.onProgress?.(phase, done, total);
-  };
+  const { onProgress, clear } = terminalProgress(flags.progress !== false);
   const { dryRun, strict, force, cleanup } = flags;
   const outputFolder = flags.output && fromRoot(root, flags.output);
   const onWait = () => process.stderr.write("Waiting for another run in this project.\n");
@@ -78,16 +73,7 @@ async function run(host: Host, flags: Flags): Promise<Generation> {
     onProgress,
     onWait,
   };
-  return generate(root, options).finally(progress.clear);
-}
-
-/** In flowgroup files. */
-const LARGE_PROJECT = 200;
-
-/** A large compile lasts a second or two. Without inlining, V8 has its hot functions optimised in time to be of use. */
-function optimiseSooner(): void {
-  const { setFlagsFromString }: typeof import("node:v8") = createRequire(import.meta.url)("node:v8");
-  setFlagsFromString("--no-turbo-inlining");
+  return generate(root, options).finally(clear);
 }
 
 async function watch(host: Host, flags: Flags): Promise<Outcome> {

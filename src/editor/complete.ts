@@ -138,6 +138,10 @@ function valueChoices(place: Place, { entry, path }: Cursor, field: Field | unde
   const kind = kindAt(role, path);
   if (field?.enum) return values(field.enum);
   if (kind) return [...named(session, kind), ...flags];
+  if (key === "connection_name") {
+    const connections = valueAt(entry.root, ["connections"]);
+    return values((Array.isArray(connections) ? connections : []).flatMap((each) => valueAt(each, ["name"]) ?? []));
+  }
   if (key === "pipeline") return values([...(session.progress.work?.outputs.keys() ?? [])]);
   if (
     FILE_KEY.test(key) &&

@@ -30,6 +30,7 @@ const ROLES = [
   ["template", /^templates\/.*\.ya?ml$/],
   ["preset", /^presets\/[^/]*\.ya?ml$/],
   ["substitutions", /^substitutions\/[^/]*\.ya?ml$/],
+  ["dataflowFile", /^dataflows\/.*\.ya?ml$/],
   ["tableSchema", /^schemas\/.*\.ya?ml$/],
   ["columnChanges", /^schema_transforms\/.*\.ya?ml$/],
   ["rules", /^expectations\/.*\.ya?ml$/],
@@ -73,6 +74,7 @@ function rootField(role: Role, root: unknown): Field | undefined {
   if (role === "substitutions") return { properties: { global: GLOBAL, secrets: schemas.secrets } };
   if (role === "rules") return { items: schemas.rule, additionalProperties: schemas.rule };
   if (role === "jobSettings") return withFields(schemas.jobSettings, { project_defaults: schemas.jobSettings });
+  if (role === "dataflowFile") return DATAFLOW_FILE;
   if (role !== "flowgroup") return schemas[role];
   if (isMap(root) && isInstance(root)) return schemas.instance;
   if (isMap(root) && "flowgroup" in root) return schemas.flowgroup;
@@ -86,6 +88,18 @@ const withFields = (field: Field, more: Field["properties"]): Field => ({
   ...field,
   properties: { ...field.properties, ...more },
 });
+
+/** The compiler checks the items of these lists one by one, so the file's own schema leaves them open. */
+const DATAFLOW_FILE = withFields(
+  schemas.dataflowFile,
+  Object.fromEntries(
+    Object.entries({
+      connections: schemas.dataflowConnection,
+      dataflows: schemas.dataflow,
+      schema_hints: schemas.hintGroup,
+    }).map(([key, items]) => [key, { ...child(schemas.dataflowFile, key), items }]),
+  ),
+);
 
 /** Until an action says which kind it is, it has the fields that its possible kinds share. */
 function actionField(action: unknown): Field {

@@ -20,7 +20,7 @@ export interface Progress {
 
 export const newProgress = (): Progress => ({ values: new Map(), stale: new Set() });
 
-const unitsOf = ({ sources, outputs }: Work): Unit[] => [
+export const unitsOf = ({ sources, outputs }: Work): Unit[] => [
   ...sources.values(),
   ...[...outputs.values()].map(({ unit }) => unit),
 ];

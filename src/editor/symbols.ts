@@ -4,6 +4,7 @@ import { valueAt } from "../diagnostics/origin.js";
 import type { KeyPath } from "../diagnostics/span.js";
 import { exists, newReader, normalisePath, type Reader } from "../project/reader.js";
 import { type Role, roles } from "./fields.js";
+import { unitsOf } from "./incremental.js";
 import { type Session, sourceOf } from "./session.js";
 import { type Entry, type Extent, entryAt, type Source } from "./source.js";
 
@@ -161,7 +162,7 @@ export function mentionsOf(session: Session, { kind, name, owner }: Name): Menti
 function projectFiles({ host, progress, open }: Session): string[] {
   const reader = newReader(host);
   const files = new Set(["lhp.yaml", ...open.keys()]);
-  for (const { inputs } of progress.work?.sources.values() ?? []) {
+  for (const { inputs } of progress.work ? unitsOf(progress.work) : []) {
     for (const input of inputs) if (input.startsWith("file:")) files.add(input.slice("file:".length));
   }
   for (const folder of ["templates", "presets", "blueprints", "substitutions"]) {

@@ -16,11 +16,18 @@ export async function startEditor(root: string, initialize: object = {}) {
   const versions = new Map<string, number>();
   const waiting = new Map<string, (problems: Diagnostic[]) => void>();
   const log: string[] = [];
+  let fail: (error: Error) => void = () => {};
+  // A server that has logged a bug, or has died, may never answer.
+  server.on("exit", (status) => fail(new Error(`the server exited with ${status}`)));
+  server.stderr.pipe(process.stderr);
   connection.onNotification("textDocument/publishDiagnostics", ({ uri, version, diagnostics }) => {
     problems.set(pathOf(uri), diagnostics);
     waiting.get(`${uri} ${version}`)?.(diagnostics);
   });
-  connection.onNotification("window/logMessage", ({ message }) => void log.push(message));
+  connection.onNotification("window/logMessage", ({ message }) => {
+    log.push(message);
+    fail(new Error(message));
+  });
   connection.onRequest("client/registerCapability", () => null);
   connection.listen();
   const capabilities = { workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } };
@@ -31,7 +38,10 @@ export async function startEditor(root: string, initialize: object = {}) {
   function type(path: string, text = readFileSync(join(root, path), "utf8")): Promise<Diagnostic[]> {
     const [uri, version] = [uriOf(path), (versions.get(path) ?? 0) + 1];
     versions.set(path, version);
-    const answer = new Promise<Diagnostic[]>((resolve) => waiting.set(`${uri} ${version}`, resolve));
+    const answer = new Promise<Diagnostic[]>((resolve, reject) => {
+      waiting.set(`${uri} ${version}`, resolve);
+      fail = reject;
+    });
     if (version === 1) {
       connection.sendNotification("textDocument/didOpen", { textDocument: { uri, version, text, languageId: "yaml" } });
     } else {

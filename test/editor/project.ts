@@ -88,5 +88,13 @@ export const FILES = {
   "pipelines/bronze.yaml": BRONZE,
   "pipelines/silver.yaml": SILVER,
   "pipelines/gold.yaml": GOLD,
+  "dataflows/copy.yaml": `connections:
+  - {name: lake, connection_type: lakehouse, format: delta, configure: {base_path: /lake}}
+dataflows:
+  - name: copy
+    stage: bronze
+    source: {connection_name: lake, table: first}
+    destination: {connection_name: lake, table: copied, load_type: append}
+`,
   "sql/clean.sql": "SELECT id, amount\nFROM STREAM(v_orders)\n",
 };

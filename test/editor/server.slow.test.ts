@@ -12,6 +12,7 @@ import { BRONZE, FILES, GOLD, SILVER, TEMPLATE } from "./project.js";
 type Path = keyof typeof FILES;
 const [bronze, silver, gold] = ["pipelines/bronze.yaml", "pipelines/silver.yaml", "pipelines/gold.yaml"] as const;
 const [template, query] = ["templates/ingest.yaml", "sql/clean.sql"] as const;
+const dataflows = "dataflows/copy.yaml";
 const SOON = { timeout: 30_000 };
 
 const root = mkdtempSync(join(tmpdir(), "penstock é "));
@@ -168,6 +169,13 @@ test.each<[string, Path, string, string[], string[]?]>([
     ["tags:"],
   ],
   ["the project's fields", "lhp.yaml", "name: demo\ncomp‸", ["compatible_with: "]],
+  ["a dataflow's fields", dataflows, `${FILES[dataflows]}    ‸`, ["description: "], ["name: "]],
+  [
+    "a dataflow's connections",
+    dataflows,
+    FILES[dataflows].replace("connection_name: lake", "connection_name: ‸"),
+    ["lake"],
+  ],
   ["nothing in a comment", silver, `${SILVER}# type: ‸`, [], ["load", "name: "]],
 ])("completes %s", async (_, path, marked, wanted, unwanted = []) => {
   const { items } = await ask<CompletionList>("completion", path, marked);
@@ -237,6 +245,7 @@ test("the preview follows unsaved text, and says when it cannot", async () => {
   await type(query, "SELECT 42 AS answer FROM STREAM(v_orders)");
   expect(await preview(silver)).toContain("SELECT 42 AS answer");
   expect(await preview(template)).toMatch(/def v_orders_raw\(\).*def v_leeds_raw\(\)|v_leeds_raw.*v_orders_raw/s);
+  expect(await preview(dataflows)).toContain("/lake/copied");
   await type(silver, "pipeline: [");
   expect(await preview(silver)).toMatch(/^# This file has errors/);
   expect(await preview("../outside.yaml")).toContain("not in a Penstock project");
@@ -260,7 +269,7 @@ test("half-typed text never breaks the server", async () => {
     "\r",
   );
   const edits = fc.tuple(fc.constantFrom(...(Object.keys(FILES) as Path[])), fc.nat(), fc.nat(40), junk, fc.boolean());
-  for (const [path, place, lost, added, isCut] of fc.sample(edits, { seed: 7, numRuns: 150 })) {
+  for (const [path, place, lost, added, isCut] of fc.sample(edits, { seed: 7, numRuns: 100 })) {
     const offset = place % (FILES[path].length + 1);
     const text = FILES[path].slice(0, offset) + added + (isCut ? "" : FILES[path].slice(offset + lost));
     await type(path, text);

@@ -30,6 +30,8 @@ export interface Behaviour {
   /** What a template makes of a rendered value: the expression's own type, or a type read from its text. */
   readonly templateValues: "own" | "from text" | "collections from text";
   readonly namesCdcFlows: boolean;
+  /** Event logs are gathered by a flow in the monitoring pipeline, not by a notebook. */
+  readonly monitorsInPipeline: boolean;
   readonly cdcTracksHistoryLists: boolean;
   readonly cdcFlowsRunOnce: boolean;
   readonly pythonEscapesInSql: boolean;
@@ -59,6 +61,7 @@ export function behaviourOf(setting: string | undefined, pinnedBeforeNamedCdc: b
   const release = setting === "none" ? undefined : setting;
   const own = release === undefined;
   const before = (version: string): boolean => !own && lt(release, version);
+  const predatesNamedCdc = own ? pinnedBeforeNamedCdc : before("0.8.2");
   return {
     release,
     unstated: setting === undefined,
@@ -76,7 +79,8 @@ export function behaviourOf(setting: string | undefined, pinnedBeforeNamedCdc: b
     jinjaInSqlFiles: !before("0.9.3"),
     rendersBlockOnlyValues: own || before("0.3.6"),
     templateValues: own ? "own" : before("0.3.6") ? "collections from text" : "from text",
-    namesCdcFlows: own ? !pinnedBeforeNamedCdc : !before("0.8.2"),
+    namesCdcFlows: !predatesNamedCdc,
+    monitorsInPipeline: predatesNamedCdc,
     cdcTracksHistoryLists: !before("0.5.0"),
     cdcFlowsRunOnce: !before("0.8.2"),
     pythonEscapesInSql: before("0.9.3"),

@@ -138,6 +138,15 @@
     q.sql: "SELECT '{{ 1 + 1 }}'"
   holds: {generated/dev/p/a.py: ["{{ 1 + 1 }}"]}
 
+- name: 0.8.1 gathers event logs with a flow, which needs no checkpoint_path
+  actions: "- {name: l, type: load, target: v, source: {type: sql, sql: SELECT 1}}"
+  files:
+    lhp.yaml: "{name: demo, compatible_with: 0.8.1, event_log: {catalog: k, schema: ops, name_suffix: _log}, monitoring: {enabled: true}}"
+  declares:
+    temporary_view v_all_event_logs: {rows: "spark.sql(\"SELECT *, 'p' as _source_pipeline FROM stream(k.ops.p_log)\")"}
+    append_flow f_all_event_logs: {target: k.ops.all_pipelines_event_log}
+    materialized_view k.ops.events_summary: {}
+
 - name: slips that 0.9.3 refuses are errors
   actions: &slips |
     - {name: a, type: load, target: a, source: {type: cloudfiles, path: /in, format: csv, options: {cloudFiles.schemaHints: s.yaml}}}

@@ -49,18 +49,23 @@ export function monitoring(reader: Reader, project: Project, pipelineNames: read
     (key) => setting(key) ?? configText(reader, project, "event_log", key),
   );
   const checkpoints = setting("checkpoint_path");
-  if (!checkpoints)
-    return needs("`checkpoint_path`", "name a folder in a volume, such as /Volumes/main/ops/checkpoints");
+  if (!checkpoints && !project.behaviour.monitorsInPipeline) {
+    const hint =
+      "name a folder in a volume, or set `compatible_with` to an LHP release before 0.8.2, which needed none";
+    return needs("`checkpoint_path`", hint);
+  }
   if (!catalog || !schema) return needs("a `catalog` and a `schema`", "set them under `event_log`");
 
   const events = tableName(catalog, schema, setting("streaming_table") ?? "all_pipelines_event_log");
   const sources = pipelineNames.toSorted().flatMap((each) => {
     const table = eventLogTable(reader, project, each);
-    return table === undefined ? [] : [[each, table]];
+    return table === undefined ? [] : [[each, table] as const];
   });
   if (sources.length === 0) {
     return report(reader, "not-monitored", keyAt(span), "no pipeline has an event log, so there is nothing to monitor");
   }
+  if (!checkpoints)
+    return { files: [], pipeline: viewsPipeline(reader, project, { name, catalog, schema, events, sources }) };
   const notebook = printAsset(`${NOTEBOOK}.py`, generatedHeader("lhp.yaml"), {
     TARGET_TABLE: literal(events),
     CHECKPOINT_BASE: literal(checkpoints.replace(/\/+$/, "")),

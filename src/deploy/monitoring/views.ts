@@ -7,6 +7,7 @@ import { fillTokens } from "../../expand/tokens.js";
 import type { Action, Query } from "../../model/actions.js";
 import { datasetKey, type Pipeline } from "../../model/pipeline.js";
 import { findFile, type Reader, readText } from "../../project/reader.js";
+import { quoteString } from "../../sql/quote.js";
 import { asset } from "../assets.js";
 
 interface Place {
@@ -15,7 +16,18 @@ interface Place {
   readonly schema: string;
   /** The table of all events. */
   readonly events: string;
+  /** Each pipeline's event log, if this pipeline is to gather them, as it did before LHP 0.8.2. */
+  readonly sources?: readonly (readonly [pipeline: string, table: string])[];
 }
+
+const PLAIN_TABLE = {
+  private: false,
+  properties: {},
+  sparkConf: {},
+  partitionBy: [],
+  clusterBy: [],
+  clusterByAuto: false,
+};
 
 export function tableName(...parts: string[]): string {
   return parts.map((part) => (/^(\w+|`.*`)$/.test(part) ? part : `\`${part.replaceAll("`", "``")}\``)).join(".");
@@ -31,13 +43,22 @@ export function viewsPipeline(reader: Reader, project: Project, place: Place): P
     if (taken.has(datasetKey(name)))
       report(reader, "duplicate-name", within(at, "name"), `two monitoring views are called \`${name}\``);
     taken.add(datasetKey(name));
-    const table = {
-      name: tableName(place.catalog, place.schema, name),
-      ...{ private: false, properties: {}, sparkConf: {}, partitionBy: [], clusterBy: [], clusterByAuto: false },
-    };
+    const table = { ...PLAIN_TABLE, name: tableName(place.catalog, place.schema, name) };
     actions.push({ ...base(`write_${name}`, at), kind: "materialized_view", table, from });
   };
 
+  if (place.sources) {
+    const selects = place.sources.map(
+      ([name, log]) => `SELECT *, ${quoteString(name)} as _source_pipeline\nFROM stream(${log})`,
+    );
+    const [source, query] = ["v_all_event_logs", { text: selects.join("\nUNION ALL\n"), span }];
+    const flow = { kind: "append", name: "f_all_event_logs", source, readMode: "stream", once: false } as const;
+    const table = { ...PLAIN_TABLE, name: place.events };
+    actions.push(
+      { ...base("load_all_event_logs", span), kind: "sql_load", target: source, query },
+      { ...base("write_all_event_logs", span), kind: "streaming_table", table, creates: true, flows: [flow] },
+    );
+  }
   if (withJobs) {
     const loader = {
       source: "lhp.yaml",

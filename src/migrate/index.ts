@@ -34,6 +34,7 @@ type Files = Record<string, Uint8Array>;
 /** What one environment compiles to. */
 interface Outcome {
   readonly environment: string;
+  readonly bundle: boolean;
   readonly output: ReadonlyMap<string, string | Uint8Array>;
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -50,7 +51,7 @@ export function migrate(host: Host, { from }: MigrateOptions = {}): Migration {
   const known = listEnvironments(reader);
   const environments = known.length > 0 ? known : ["dev"];
 
-  let outcomes = environments.map((environment) => outcomeOf(reader.host, environment));
+  let outcomes = environments.map((environment) => firstOutcome(reader.host, environment));
   const broken = outcomes.filter(({ diagnostics }) => fails(diagnostics));
   if (broken.length === outcomes.length) return refuse([...errorsOf(broken[0]), cannotCompare(from)]);
 
@@ -84,9 +85,17 @@ function withRelease(host: Host, release: string, diagnostics: Diagnostic[]): Fi
   return undefined;
 }
 
-function outcomeOf(host: Host, environment: string): Outcome {
-  const { files, diagnostics } = compile(host, { environment, includeTests: true, everyNotice: true });
-  return { environment, output: new Map(files.map(({ path, content }) => [path, content])), diagnostics };
+/** A project that is only ever generated with `--no-bundle` may have bundle settings that do not compile. */
+function firstOutcome(host: Host, environment: string): Outcome {
+  const whole = outcomeOf(host, { environment, bundle: true });
+  if (!fails(whole.diagnostics) || !host.read("databricks.yml")) return whole;
+  const plain = outcomeOf(host, { environment, bundle: false });
+  return fails(plain.diagnostics) ? whole : plain;
+}
+
+function outcomeOf(host: Host, { environment, bundle }: Pick<Outcome, "environment" | "bundle">): Outcome {
+  const { files, diagnostics } = compile(host, { environment, bundle, includeTests: true, everyNotice: true });
+  return { environment, bundle, output: new Map(files.map(({ path, content }) => [path, content])), diagnostics };
 }
 
 const errorsOf = (outcome?: Outcome): Diagnostic[] =>
@@ -123,7 +132,7 @@ function keepSafe(host: Host, rewrites: readonly Rewrite[], before: Outcome[]): 
     if (made.length === best.made.length) return;
     const outcomes: Outcome[] = [];
     for (const outcome of before) {
-      const after = outcomeOf(memoryHost(files, host), outcome.environment);
+      const after = outcomeOf(memoryHost(files, host), outcome);
       if (!isSame(outcome, after)) break;
       outcomes.push(after);
     }

@@ -14,6 +14,7 @@ import {
   strings,
 } from "../python/build.js";
 import type { Expression } from "../python/tree.js";
+import { QUOTED_OR_COMMENT } from "../sql/quote.js";
 
 export const spark = name("spark");
 export const df = name("df");
@@ -39,8 +40,6 @@ export function withOptions(start: Expression, options: Options): Expression {
 export function readTable(mode: ReadMode, table: string, options: Options = {}): Expression {
   return method(withOptions(reader(mode), options), "table", [str(table)]);
 }
-
-const QUOTED_OR_COMMENT = /'(?:\\[\s\S]|[^'\\])*'?|"(?:\\[\s\S]|[^"\\])*"?|`[^`]*`?|--.*|\/\*[\s\S]*?(?:\*\/|$)/g;
 
 /** A query of several lines, indented to sit in a function, unless that would change a literal that spans lines. */
 function laidOut(text: Text): Text {

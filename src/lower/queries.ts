@@ -1,5 +1,5 @@
-import { report } from "../diagnostics/diagnostic.js";
-import { type KeyPath, type Span, through } from "../diagnostics/span.js";
+import { report, type Sink } from "../diagnostics/diagnostic.js";
+import { type KeyPath, type Span, spanAtOffset, through } from "../diagnostics/span.js";
 import { readPythonEscapes } from "../dialects/texts.js";
 import { withSecrets } from "../expand/secrets.js";
 import { renderFile } from "../expand/templates.js";
@@ -7,6 +7,8 @@ import { fillTokens } from "../expand/tokens.js";
 import { hasJinja } from "../jinja/index.js";
 import type { Query } from "../model/actions.js";
 import { readText } from "../project/reader.js";
+import { CURLY_QUOTE, characterName, UNUSUAL } from "../project/yaml/lookalikes.js";
+import { QUOTED_OR_COMMENT } from "../sql/quote.js";
 import { at, type Context, conflict, fileAt, missing, textOf } from "./context.js";
 
 export interface SqlFields {
@@ -26,8 +28,11 @@ export function queryOf(
   const { reader, project } = context;
   const finish = (text: string): string => edit(project.behaviour.pythonEscapesInSql ? readPythonEscapes(text) : text);
   if (sql !== undefined && sql_path !== undefined) return conflict(context, [...path, "sql"], [...path, "sql_path"]);
-  if (sql !== undefined)
-    return { text: textOf(context, finish(sql), ...path, "sql"), span: at(context, ...path, "sql") };
+  if (sql !== undefined) {
+    const span = at(context, ...path, "sql");
+    checkCharacters(reader, sql, span);
+    return { text: textOf(context, finish(sql), ...path, "sql"), span };
+  }
   if (sql_path === undefined) return missing(context, path, "a query", "add `sql` or `sql_path`");
 
   const file = fileAt(context, sql_path, ...path, "sql_path");
@@ -44,10 +49,25 @@ function readQuery(
   span: Span,
 ): string | undefined {
   const written = readText(reader, file);
+  if (written !== undefined) checkCharacters(reader, written, span);
   const isTemplate = written !== undefined && behaviour.jinjaInSqlFiles && hasJinja(written);
   const text = isTemplate && action.template ? renderFile(reader, action.template, file, written) : written;
   if (text === undefined || !behaviour.tokensInFiles) return text;
   return fillTokens(reader, tokens, text, () => span, {
     unknown: behaviour.toleratesUnknownSqlTokens ? "warning" : "error",
+  });
+}
+
+/** Pasted SQL brings spaces and quotes that only look like SQL's own. In a literal or a comment they are just text. */
+function checkCharacters(sink: Sink, sql: string, span: Span): void {
+  if (!UNUSUAL.test(sql)) return;
+  const found = UNUSUAL.exec(sql.replace(QUOTED_OR_COMMENT, (text) => " ".repeat(text.length)));
+  if (!found) return;
+  const [find] = found;
+  const name = CURLY_QUOTE.test(find) ? `a curly quote (${find})` : characterName(find);
+  const where = span.path ? { ...span, find } : { ...span, ...spanAtOffset(span.file, sql, found.index) };
+  report(sink, "lookalike-character", where, `${name} stands in this query`, {
+    severity: "warning",
+    hint: "type it again",
   });
 }

@@ -59,3 +59,7 @@ export function splitName(dotted: string): string[] {
   }
   return [...parts, part];
 }
+
+/** Each literal, back-quoted name and comment, closed or not. */
+export const QUOTED_OR_COMMENT =
+  /'(?:\\[\s\S]|[^'\\])*'?|"(?:\\[\s\S]|[^"\\])*"?|`[^`]*`?|--.*|\/\*[\s\S]*?(?:\*\/|$)/g;

@@ -136,3 +136,11 @@
   files: {sql/q.sql: "SELECT 1\nFROM ${catalg}.s.t"}
   faults: ["error unknown-token sql/q.sql:2", error file-not-found pipelines/a.yaml:5, error missing-field pipelines/a.yaml:6]
   says: ["did you mean `${catalog}`", "did you mean `sql/q.sql`", "used by pipelines/a.yaml:4"]
+
+- name: pasted spaces and quotes are reported in a query, but not in its literals and comments
+  actions: |
+    - {name: a, type: load, target: a, source: {type: sql, sql_path: q.sql}}
+    - {name: b, type: load, target: b, source: {type: sql, sql: "SELECT \u2018x\u2019"}}
+  files: {q.sql: "SELECT 'a\u00a0b' -- it\u2019s fine\nFROM\u00a0c.s.t"}
+  faults: ["warning lookalike-character q.sql:2", warning lookalike-character pipelines/a.yaml:5]
+  says: [a non-breaking space, a curly quote]

@@ -95,7 +95,7 @@ test("keys that go to disk give the same repeats as keys in memory", () => {
       (...repeat) => found.push(repeat),
     );
     for (let row = 1; row <= 6000; row++)
-      keys.add(row % 2, `"é\n,${row % 5900}`.repeat(row % 5900 === 7 ? 900 : 1), row);
+      keys.add(row % 2, `"é\n,${row % 5900}`.repeat(row % 5900 === 7 ? 2000 : 1), row);
     keys.finish();
     return found.sort((a, b) => a[2] - b[2]);
   };

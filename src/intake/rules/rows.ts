@@ -22,7 +22,7 @@ export interface Source {
   readonly path: string;
   readonly survey: Survey;
   readonly codePage?: string;
-  /** The start of the paths of scratch files. */
+  /** The path of a scratch file. */
   readonly scratch: string;
   readonly pulse: Pulse;
 }

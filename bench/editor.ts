@@ -13,8 +13,8 @@ import { launchChromium } from "../test/site/chromium.js";
 
 const EDIT_TARGET_MS = 200;
 const OPEN_TARGET_MS = 2000;
-/** A fast typist's. Work that an edit sets off in other files goes on in the gaps. */
-const KEYSTROKE_MS = 150;
+/** Gaps between edits. In the longer, work that an edit set off in other files has begun. */
+const GAPS_MS = [100, 100, 500, 500];
 
 const root = resolve(process.argv[2] ?? ".");
 
@@ -55,7 +55,7 @@ async function measureEditor(): Promise<void> {
       const text = readFileSync(join(root, path), "utf8");
       await editor.type(path, text);
       for (let round = 0; round < Math.max(2, 10 / files.length); round++) {
-        await sleep(KEYSTROKE_MS);
+        await sleep(GAPS_MS[times.length % GAPS_MS.length]);
         const isFaulty = round % 2 === 0;
         times.push(
           await timed(async () => {

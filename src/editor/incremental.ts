@@ -7,7 +7,7 @@ import type { Project } from "../expand/project.js";
 import type { Reader } from "../project/reader.js";
 
 /** A pass takes whole pipelines until it has this many files. The first after an edit takes one pipeline. */
-const FILES_PER_PASS = 100;
+const FILES_PER_PASS = 50;
 
 export interface Progress {
   work?: Work;

@@ -5,20 +5,40 @@ import { group } from "../diagnostics/render/group.js";
 import type { Note, Span } from "../diagnostics/span.js";
 import { plural } from "../diagnostics/suggest.js";
 import { type Session, sourceOf } from "./session.js";
+import type { Source } from "./source.js";
 
 const SEVERITIES = { error: 1, warning: 2 } as const;
 const WHOLE_PROJECT: Span = { file: "lhp.yaml" };
 
-/** By file. */
-export function problemsOf(session: Session): Map<string, Problem[]> {
-  const problems = new Map<string, Problem[]>();
-  for (const each of group([...session.diagnostics, ...session.diagnostics.flatMap((each) => echo(session, each))])) {
-    const { file } = each.span ?? WHOLE_PROJECT;
-    const problem = problemOf(session, each);
-    if (!problems.get(file)?.push(problem)) problems.set(file, [problem]);
-  }
-  return problems;
+export interface FileProblems {
+  readonly problems: Problem[];
+  /** What they were made from. While all of it stays the same, so do they. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly sources: readonly Source[];
 }
+
+/** By file. Finding the lines of a thousand warnings would take longer than a pass, so `last` is reused. */
+export function problemsOf(session: Session, last: ReadonlyMap<string, FileProblems>): Map<string, FileProblems> {
+  const byFile = new Map<string, Diagnostic[]>();
+  for (const each of [...session.diagnostics, ...session.diagnostics.flatMap((each) => echo(session, each))]) {
+    const { file } = each.span ?? WHOLE_PROJECT;
+    if (!byFile.get(file)?.push(each)) byFile.set(file, [each]);
+  }
+  const problemsIn = (file: string, diagnostics: readonly Diagnostic[]): FileProblems => {
+    const known = last.get(file);
+    const isSame =
+      known?.diagnostics.length === diagnostics.length &&
+      diagnostics.every((each, at) => each === known.diagnostics[at]);
+    if (isSame && known.sources.every((source) => session.sources.get(source.path) === source)) return known;
+    const grouped = group(diagnostics);
+    const files = new Set([file, ...grouped.flatMap(notesOf).flatMap(({ span }) => span?.file ?? [])]);
+    const sources = [...files].map((path) => sourceOf(session, path));
+    return { problems: grouped.map((each) => problemOf(session, each)), diagnostics, sources };
+  };
+  return new Map([...byFile].map(([file, diagnostics]) => [file, problemsIn(file, diagnostics)]));
+}
+
+const notesOf = ({ span, notes = [] }: Diagnostic): Note[] => [...(span?.via ?? []), ...notes];
 
 /** An error in a template may be the fault of the parameter that is being typed, so it shows there too. */
 function echo({ open }: Session, { code, severity, message, hint, span }: Diagnostic): Diagnostic[] {
@@ -30,7 +50,7 @@ function echo({ open }: Session, { code, severity, message, hint, span }: Diagno
 
 function problemOf(session: Session, diagnostic: Diagnostic): Problem {
   const { code, severity, message, hint, replacement, span = WHOLE_PROJECT } = diagnostic;
-  const notes = [...(span.via ?? []), ...(diagnostic.notes ?? [])];
+  const notes = notesOf(diagnostic);
   const relatedInformation = notes.flatMap((note) => {
     if (!note.span) return [];
     const source = sourceOf(session, note.span.file);

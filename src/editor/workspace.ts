@@ -1,18 +1,21 @@
 // The projects that the editor has open, and when each is compiled and its diagnostics are sent.
 import { dirname, relative } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isDeepStrictEqual } from "node:util";
 import type { Connection, Diagnostic as Problem } from "vscode-languageserver";
 import { findRoot } from "../project/host.js";
-import { problemsOf } from "./problems.js";
+import { type FileProblems, problemsOf } from "./problems.js";
 import { compileSome, newSession, type Session, type Settings, setText, sourceOf, touch } from "./session.js";
 
 /** Lets a burst of keystrokes arrive before a pass starts. */
 const PAUSE_MS = 5;
+/** The files that an edit reaches only indirectly wait for a gap in the typing. */
+const GAP_MS = 300;
 
 interface Watched {
   readonly session: Session;
   /** What the editor has, by path. */
-  problems: ReadonlyMap<string, readonly Problem[]>;
+  problems: ReadonlyMap<string, FileProblems>;
   /** Open files as the editor spells them, with the version that the session has. */
   readonly documents: Map<string, { readonly uri: string; readonly version: number }>;
   timer?: NodeJS.Timeout;
@@ -53,8 +56,9 @@ export function newWorkspace(connection: Connection): Workspace {
     return project && path && !/(?:^|\/)\.[^/]/.test(path) ? { project, path } : undefined;
   }
 
-  function schedule(project: Watched | undefined): void {
-    if (project) project.timer ??= setTimeout(() => pass(project), PAUSE_MS);
+  function schedule(project: Watched | undefined, delay = PAUSE_MS): void {
+    clearTimeout(project?.timer);
+    if (project) project.timer = setTimeout(() => pass(project), delay);
   }
 
   function pass(project: Watched): void {
@@ -64,7 +68,7 @@ export function newWorkspace(connection: Connection): Workspace {
     try {
       const isDone = compileSome(project.session);
       if (isDone || edited.size > 0) publish(project, edited);
-      if (!isDone) schedule(project);
+      if (!isDone) schedule(project, edited.size > 0 ? GAP_MS : PAUSE_MS);
     } catch (error) {
       connection.console.error(`Penstock has a bug; please report this:\n${(error as Error).stack}`);
     }
@@ -73,11 +77,11 @@ export function newWorkspace(connection: Connection): Workspace {
   /** An open file that was edited always gets an answer, which carries its version. */
   function publish(project: Watched, edited: ReadonlySet<string>): void {
     const { session, documents, problems: before } = project;
-    project.problems = problemsOf(session);
+    project.problems = problemsOf(session, before);
     const answered = new Set([...edited].filter((path) => documents.has(path)));
     for (const path of new Set([...answered, ...before.keys(), ...project.problems.keys()])) {
-      const diagnostics = [...(project.problems.get(path) ?? [])];
-      if (!answered.has(path) && JSON.stringify(diagnostics) === JSON.stringify(before.get(path))) continue;
+      const [diagnostics = [], sent] = [project.problems.get(path)?.problems, before.get(path)?.problems];
+      if (!answered.has(path) && isDeepStrictEqual(diagnostics, sent)) continue;
       connection.sendDiagnostics({ ...(documents.get(path) ?? { uri: sourceOf(session, path).uri }), diagnostics });
     }
   }
@@ -120,7 +124,7 @@ export function newWorkspace(connection: Connection): Workspace {
       if (!found) return undefined;
       const { project, path } = found;
       if (project.session.edited.size > 0 && (project.timer || !project.session.project)) pass(project);
-      return { session: project.session, path, problems: project.problems.get(path) ?? [] };
+      return { session: project.session, path, problems: project.problems.get(path)?.problems ?? [] };
     },
   };
 }

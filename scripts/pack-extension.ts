@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { build } from "esbuild";
 import { zipSync } from "fflate";
-import manifest from "../editors/vscode/package.json" with { type: "json" };
+import manifest from "../editors/vscode/manifest.json" with { type: "json" };
 import { VERSION } from "../src/package.js";
 
 const { outputFiles } = await build({

@@ -198,6 +198,7 @@ function frame(
   }
   // The box has no width until it is in the page.
   const sized = new ResizeObserver(() => {
+    if (view.offsetWidth === 0) return;
     sized.disconnect();
     zoom(Math.max(SMALLEST_FIT, Math.min(1, (view.offsetWidth - 18) / size.x)), centre ?? { x: 0, y: 0 });
   });

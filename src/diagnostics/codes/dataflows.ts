@@ -50,6 +50,7 @@ export const dataflows = {
     reason: "A password or token is written in the metadata, and so would be in version control and the generated job.",
     example: "configure: {username: etl, password: hunter2}",
     fix: "Write `env:NAME` or `${secret:scope/key}`, or list the field in `secrets_ref`.",
+    concealsLine: true,
   },
   "bad-schema-hint": {
     severity: "error",

@@ -5,7 +5,7 @@ import { type Diagnostic, fails, report } from "../diagnostics/diagnostic.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { buildGraph } from "../graph/build.js";
 import { declaredBy } from "../graph/declares.js";
-import { select } from "../graph/select.js";
+import { selectFlowgroups } from "../inspect/graph.js";
 import { datasetKey, type Flowgroup, type Pipeline } from "../model/pipeline.js";
 import { runsLocally } from "../model/tags.js";
 import type { Host } from "../project/host.js";
@@ -63,9 +63,12 @@ export async function runPipelines(
 
 async function update(spark: Spark, reader: Reader, compilation: Compilation, options: RunOptions) {
   const { project, files } = compilation;
+  if (!project) return undefined;
   const graph = buildGraph(compilation.pipelines);
-  const ids = options.select ? select(reader, graph, options.select) : new Set(graph.flowgroups.map(({ id }) => id));
-  if (!project || !ids) return undefined;
+  const ids = options.select
+    ? selectFlowgroups(reader, { host: reader.host, options: project.options, compilation, graph }, options.select)
+    : new Set(graph.flowgroups.map(({ id }) => id));
+  if (!ids) return undefined;
   const { root } = reader.host;
   const isSelected = (flowgroup: Flowgroup): boolean =>
     ids.has(`${flowgroup.pipeline}.${flowgroup.name}`) && runsLocally(flowgroup);

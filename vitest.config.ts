@@ -11,6 +11,7 @@ export default defineConfig({
           exclude: ["test/**/*.slow.test.ts"],
           testTimeout: 120_000,
           isolate: false,
+          maxWorkers: "100%",
         },
       },
       {

@@ -42,15 +42,12 @@ const CASES: [object, string, string][] = [
   [from("csv", { base_path: "x", date_folder_partitions: "{year}/{day}" }), "error bad-connection", "date_folder"],
   [from("sql", { database: "shop" }), "error missing-field", "configure"],
   [from("sql", { ...db, hots: "db" }), "warning unknown-field", "hots"],
-  [from("sql", { ...db, password: "hunter2" }), "warning plain-credential", "password"],
-  [from("sql", { url: "postgresql://me:hunter2@localhost/shop" }), "warning plain-credential", "url"],
   [from("sql", db, { secrets_ref: { env: ["url"] } }), "error bad-secrets-ref", '"url"'],
   [
     from("sql", { ...db, password: "PW" }, { secrets_ref: { a: ["password"], b: ["password"] } }),
     "error bad-secrets-ref",
     '"password"',
   ],
-  [from("sql", { url: "sqlite:///a.db" }, { secrets_ref: { env: ["url"] } }), "warning plain-credential", "sqlite"],
   [from("sql", db, {}, { query: "sql/none.sql" }), "error file-not-found", "query"],
   [from("api", { url: "http://localhost" }), "error bad-connection", '"url"'],
   [from("api", { base_url: "localhost/v1" }), "error bad-connection", "base_url"],
@@ -126,6 +123,16 @@ test.each(CASES)("%#: draws one diagnostic at its line", (files, expected, line)
     [expected, expect.stringContaining(line)],
   ]);
   expect(output.length > 0).toBe(expected.startsWith("warning"));
+});
+
+test.each([
+  from("sql", { ...db, password: "hunter2" }),
+  from("sql", { url: "postgresql://me:hunter2@localhost/shop" }),
+  from("sql", { url: "sqlite:///hunter2.db" }, { secrets_ref: { env: ["url"] } }),
+])("%#: warns of a plain credential without showing it", (files) => {
+  const { diagnostics } = compileFiles(files);
+  expect(diagnostics).toMatchObject([{ code: "plain-credential", location: { line: expect.any(Number) } }]);
+  expect(JSON.stringify(diagnostics)).not.toContain("hunter2");
 });
 
 test.each([

@@ -11,8 +11,10 @@ import java.util.UUID;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.TableIdentifier;
+import org.apache.spark.sql.catalyst.analysis.NoSuchFunctionException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.connector.catalog.*;
+import org.apache.spark.sql.connector.catalog.functions.UnboundFunction;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 
@@ -23,7 +25,7 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
  *
  * Janino compiles this file: it has no lambdas, and erases generics without adding casts.
  */
-public class WarehouseCatalog implements StagingTableCatalog, SupportsNamespaces {
+public class WarehouseCatalog implements StagingTableCatalog, SupportsNamespaces, FunctionCatalog {
   private String name;
 
   public void initialize(String name, CaseInsensitiveStringMap options) {
@@ -168,6 +170,15 @@ public class WarehouseCatalog implements StagingTableCatalog, SupportsNamespaces
       if (tableExists(table)) tables.add(table);
     }
     return (Identifier[]) tables.toArray(new Identifier[0]);
+  }
+
+  /** It has none. Saying so makes Spark name an unknown function, and not this catalog, in its error. */
+  public Identifier[] listFunctions(String[] namespace) {
+    return new Identifier[0];
+  }
+
+  public UnboundFunction loadFunction(Identifier function) throws NoSuchFunctionException {
+    throw new NoSuchFunctionException(function);
   }
 
   public String[] defaultNamespace() {

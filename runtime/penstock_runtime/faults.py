@@ -23,8 +23,10 @@ def describe(error: BaseException) -> dict[str, Any]:
     if isinstance(error, Refusal):
         fault = {"code": error.code, "message": str(error), "hint": error.hint, "find": error.find}
     elif type(error).__module__.startswith(("pyspark", "py4j", "delta")):
-        fault = from_spark(str(error))
-        remote = re.findall(r'File "([^"]+)", line (\d+)', str(error))
+        # A stream's message names only the wrappers. The cause is in the JVM's trace.
+        text = f"{error}\n{getattr(error, '_stackTrace', '')}"
+        fault = from_spark(text)
+        remote = re.findall(r'File "([^"]+)", line (\d+)', text)
         frames += [{"file": file, "line": int(line)} for file, line in remote]
     else:
         fault = {"code": "run-failed", "message": f"{type(error).__name__}: {error}"}

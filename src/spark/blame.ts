@@ -1,5 +1,5 @@
 // Traces a fault in generated code back to the YAML, SQL or Python that the user wrote.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Diagnostic, diagnostic } from "../diagnostics/diagnostic.js";
 import { spanOf } from "../diagnostics/origin.js";
@@ -8,13 +8,23 @@ import { pythonOf } from "../emit/pipeline.js";
 import { declaredBy } from "../graph/declares.js";
 import type { Action, Query } from "../model/actions.js";
 import { datasetKey, type Pipeline } from "../model/pipeline.js";
-import { actionsIn, type Fault, type PipelineRequest } from "./request.js";
+import { actionsIn, type Fault, type Request } from "./request.js";
 
 const REFRESH_CONDITIONS =
   /^(DELTA_SOURCE_(TABLE_IGNORE_CHANGES|IGNORE_DELETE)|DIFFERENT_DELTA_TABLE_READ|DELTA_FAILED_TO_MERGE_FIELDS|DELTA_SCHEMA_CHANGED|STATE_STORE_|STREAMING_STATEFUL_OPERATOR|STREAMING_CHECKPOINT)/;
 
-export function blame(fault: Fault, pipelines: readonly Pipeline[], ran: readonly PipelineRequest[]): Diagnostic {
-  const folder = ran.find(({ name }) => name === fault.pipeline)?.folder ?? "";
+/** The project's, and that of the pipeline's generated code. */
+interface Folders {
+  readonly root: string;
+  readonly folder: string;
+}
+
+export function blame(
+  fault: Fault,
+  pipelines: readonly Pipeline[],
+  ran: Pick<Request, "root" | "pipelines">,
+): Diagnostic {
+  const folder = ran.pipelines.find(({ name }) => name === fault.pipeline)?.folder ?? "";
   const pipeline = pipelines.find(({ name }) => name === fault.pipeline);
   const needsRefresh = fault.code === "needs-full-refresh" || REFRESH_CONDITIONS.test(fault.condition ?? "");
   const hint =
@@ -24,12 +34,15 @@ export function blame(fault: Fault, pipelines: readonly Pipeline[], ran: readonl
     ...(fault.condition ? [{ message: `Spark calls this ${fault.condition}` }] : []),
   ];
   const message = fault.message.replace(/^[A-Z](?=[a-z ])(?!\w*(Error|Exception))/, (first) => first.toLowerCase());
-  return diagnostic(fault.code, pipeline && spanFor(fault, pipeline, folder), message, { hint, notes });
+  return diagnostic(fault.code, pipeline && spanFor(fault, pipeline, { root: ran.root, folder }), message, {
+    hint,
+    notes,
+  });
 }
 
-function spanFor(fault: Fault, pipeline: Pipeline, folder: string): Span | undefined {
+function spanFor(fault: Fault, pipeline: Pipeline, folders: Folders): Span | undefined {
   const actions = actionsIn(pipeline);
-  const inPython = pythonSpan(fault, actions, folder);
+  const inPython = pythonSpan(fault, actions, folders);
   if (inPython) return inPython;
   const flowgroup = pipeline.flowgroups.find(({ name }) => `${name}.py` === fault.file);
   const { find } = fault;
@@ -46,7 +59,8 @@ function spanFor(fault: Fault, pipeline: Pipeline, folder: string): Span | undef
   const cause = (isUpstream && [action, ...near, ...actions].find(quoted)) || action;
   const query = queryOf(cause);
   if (query && (fault.sqlLine || quoted(cause))) {
-    const line = query.span.path || !fault.sqlLine ? undefined : Number(fault.sqlLine);
+    const blank = String(query.text).search(/[^\n]/);
+    const line = query.span.path || !fault.sqlLine ? undefined : Number(fault.sqlLine) + blank;
     return { ...query.span, ...(line && { line }), find };
   }
   if (fault.code === "no-local-data" && action.kind === "cloudfiles") return spanOf(action.origin, "source", "path");
@@ -73,14 +87,20 @@ function owner(actions: readonly Action[], dataset: string): Action | undefined 
 }
 
 /** The innermost line of the traceback that lies in one of the user's own modules. */
-function pythonSpan({ frames = [] }: Fault, actions: readonly Action[], folder: string): Span | undefined {
+function pythonSpan(
+  { frames = [], find }: Fault,
+  actions: readonly Action[],
+  { root, folder }: Folders,
+): Span | undefined {
   const copies = actions.flatMap((action) => pythonOf(action)?.files ?? []);
+  const lines = (path: string): number =>
+    existsSync(path) ? readFileSync(path, "utf8").trimEnd().split("\n").length : 0;
   for (const { file, line } of frames.toReversed()) {
-    const copy = copies.find(({ path }) => join(folder, path) === file);
-    if (!copy) continue;
-    // A copy is its source line for line, below a header.
-    const lines = (text: string): number => text.trimEnd().split("\n").length;
-    return { file: copy.source, line: Math.max(1, line - (lines(readFileSync(file, "utf8")) - lines(copy.text))) };
+    const source = copies.find(({ path }) => join(folder, path) === file)?.source;
+    if (!source) continue;
+    // A copy is its source line for line, below a header and the look-ups of its secrets.
+    const own = line - (lines(file) - lines(join(root, source)));
+    return own > 0 ? { file: source, line: own } : { file: source, find };
   }
   return undefined;
 }

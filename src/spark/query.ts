@@ -47,7 +47,7 @@ export async function query(
   );
   if (!answer?.fault) return answer && { columns: answer.columns, rows };
   const { fault, tables = [] } = answer;
-  const { code, message, hint, notes } = blame(fault, [], []);
+  const { code, message, hint, notes } = blame(fault, [], { root, pipelines: [] });
   if (fault.condition !== "TABLE_OR_VIEW_NOT_FOUND") return report(reader, code, undefined, message, { hint, notes });
   const name = /`\S+`/.exec(message)?.[0].replaceAll("`", "") ?? "";
   const meant = tables.find((table) => table.endsWith(`.${fault.find}`)) ?? nearest(name, tables);

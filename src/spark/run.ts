@@ -96,7 +96,7 @@ async function update(spark: Spark, reader: Reader, compilation: Compilation, op
   const warehouse = warehouseOf(root, project.options.environment);
   const request = { ...base, warehouse, fullRefresh, validateOnly, allowHosts: [...base.allowHosts, ...allowHosts] };
   const answer = await spark.call<Answer, RunEvent>(reader, needsOf(root, local, chosen), "run", request, onEvent);
-  for (const fault of answer?.faults ?? []) reader.diagnostics.push(blame(fault, pipelines, base.pipelines));
+  for (const fault of answer?.faults ?? []) reader.diagnostics.push(blame(fault, pipelines, base));
   return answer?.tables;
 }
 

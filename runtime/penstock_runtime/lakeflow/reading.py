@@ -116,6 +116,8 @@ class Reading:
         return read(quote(*parts[1:]) if parts[0] == "live" and len(parts) == 2 else name)
 
     def sql(self, spark: SparkSession, text: str) -> str:
+        # Generated queries start on a line of their own, which would put Spark's line numbers out by one.
+        text = text.lstrip("\n")
         views: dict[Name, DataFrame] = {}
         for name, streaming, must_exist in relations(spark, text):
             if len(name) == 2 and name[0] == "live":

@@ -186,5 +186,7 @@ def check_declared(declared: StructType, inferred: StructType, table: str, warn:
 
 def cast_to(df: DataFrame, schema: StructType) -> DataFrame:
     fields = {each.name.lower(): each for each in nullable(schema)}
-    pairs = [(name, fields.get(name.lower())) for name in df.columns]
-    return df.select([col(name).cast(to.dataType).alias(to.name) if to else col(name) for name, to in pairs])
+    pairs = [(each, fields.get(each.name.lower(), each)) for each in nullable(df.schema)]
+    if all(found == wanted for found, wanted in pairs):
+        return df
+    return df.select([col(found.name).cast(wanted.dataType).alias(wanted.name) for found, wanted in pairs])

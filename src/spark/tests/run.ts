@@ -81,7 +81,7 @@ async function runBatches(spark: Spark, reader: Reader, compilation: Compilation
     if (!answer) return;
     const faults = answer.faults.map((fault) => {
       const named = [...batch.expect, ...batch.run].find(({ name }) => name === fault.expectation);
-      const blamed = blame(fault, pipelines, base.pipelines);
+      const blamed = blame(fault, pipelines, base);
       const hint =
         fault.code === "no-local-data" ? "give it rows under `given`, or a `schema` if it has none" : blamed.hint;
       return { ...blamed, hint, span: blamed.span ?? named?.span ?? batch.span };

@@ -1,0 +1,2 @@
+name: sample
+compatible_with: none

@@ -4,7 +4,7 @@ import { presetIndex } from "../expand/presets.js";
 import type { Project } from "../expand/project.js";
 import { fork, listFiles, type Reader } from "../project/reader.js";
 
-export function splitInput(input: string): [kind: string, name: string] {
+function splitInput(input: string): [kind: string, name: string] {
   const colon = input.indexOf(":");
   return colon < 0 ? [input, ""] : [input.slice(0, colon), input.slice(colon + 1)];
 }

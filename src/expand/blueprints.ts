@@ -19,7 +19,7 @@ export interface Blueprint extends Parameterised {
   readonly flowgroups: readonly DataMap[];
 }
 
-export const FLAT_INSTANCE = "`blueprint` with flat parameters is an old spelling of `use_blueprint` with `parameters`";
+const FLAT_INSTANCE = "`blueprint` with flat parameters is an old spelling of `use_blueprint` with `parameters`";
 
 export const isInstance = (value: DataMap): boolean => "use_blueprint" in value || "blueprint" in value;
 

@@ -7,8 +7,8 @@ import type { OutputUnit, SourceUnit } from "../compile/types.js";
 import type { ProjectOptions } from "../expand/project.js";
 import { isMap } from "../model/values.js";
 
-export const STATE_FILE = ".lhp_state.json";
-export const STATE_VERSION = 1;
+const STATE_FILE = ".lhp_state.json";
+const STATE_VERSION = 1;
 
 /** A digest of the content, and the file's size and times if they can be trusted to change when it does. */
 export type Fingerprint = readonly [digest: string, stamp?: string];

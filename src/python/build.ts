@@ -14,7 +14,7 @@ export const imported = (module: string, id: string, alias?: string): Expression
 
 export const NONE: Expression = { kind: "constant", text: "None" };
 export const TRUE: Expression = { kind: "constant", text: "True" };
-export const FALSE: Expression = { kind: "constant", text: "False" };
+const FALSE: Expression = { kind: "constant", text: "False" };
 
 export const attribute = (object: Expression, id: string): Expression => ({ kind: "attribute", object, name: id });
 export const subscript = (object: Expression, index: Expression): Expression => ({ kind: "subscript", object, index });

@@ -177,7 +177,6 @@ export const sidecar = object(
   },
 );
 
-export type IntakeSettings = Static<typeof intakeSettings>;
 export type Route = Static<typeof route>;
 export type TargetConfig = Static<typeof target>;
 export type RulesetConfig = Static<typeof ruleset>;

@@ -53,13 +53,17 @@ async function project(settings = "") {
   return { ...intake, good, bad, result: await intake.run() };
 }
 
+function faultsOf(manifest) {
+  const schema = JSON.parse(readFileSync(join(ROOT, "schemas/manifest.schema.json"), "utf8"));
+  const valid = new Ajv({ strict: false }).compile(schema);
+  valid(manifest);
+  return valid.errors;
+}
+
 test("the manifest says who owns a table, which files fed it and what happened to them", async () => {
   const { root, good, bad } = await project();
   const manifest = buildManifest(newReader(diskHost(root)), { environment: "dev" });
-  const valid = new Ajv({ strict: false }).compile(
-    JSON.parse(readFileSync(join(ROOT, "schemas/manifest.schema.json"), "utf8")),
-  );
-  expect(valid(manifest) || valid.errors).toBe(true);
+  expect(faultsOf(manifest)).toBeNull();
   const dataset = (id: string) => manifest.datasets.find((each) => each.id === id);
 
   expect(dataset("main.bronze.leads")).toMatchObject({
@@ -233,6 +237,17 @@ test("runs lists records, filters them by tag and shows one", async () => {
   expect(penstock(root, `runs show ${bad.job_id.slice(0, 8)}`).stdout).toMatch(
     /batch=2\nError +row 1: missing required columns/,
   );
+});
+
+test("a manifest in format 1 fits the schema, and today's has all of its fields", async () => {
+  const sample = JSON.parse(readFileSync(join(ROOT, "test/formats/manifest-1/manifest.json"), "utf8"));
+  expect(faultsOf(sample)).toBeNull();
+  const fields = (value, path = "") =>
+    value && typeof value === "object"
+      ? Object.entries(value).flatMap(([key, inner]) => fields(inner, `${path}/${Array.isArray(value) ? "*" : key}`))
+      : [path];
+  const today = buildManifest(newReader(diskHost((await project()).root)), { environment: "dev" });
+  expect(fields(today)).toEqual(expect.arrayContaining(fields(sample)));
 });
 
 test("a record in format 1 opens, and a newer or damaged one is named", () => {

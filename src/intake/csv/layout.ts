@@ -10,7 +10,7 @@ const DELIMITERS = [",", ";", "\t", "|"];
 const SAMPLE_ROWS = 50;
 
 /** Column names match whatever their case, spaces, hyphens and underscores. */
-export function foldName(name: string): string {
+function foldName(name: string): string {
   return name
     .normalize("NFKC")
     .toLowerCase()

@@ -43,7 +43,7 @@ function unary(cursor: Cursor, read: (cursor: Cursor) => Expr): Expr {
   return { kind: "unary", operator: kind, operand: cursor.nested(read), start, end: cursor.end };
 }
 
-export const starred = (cursor: Cursor): Expr => (cursor.at("*") ? unary(cursor, expression) : expression(cursor));
+const starred = (cursor: Cursor): Expr => (cursor.at("*") ? unary(cursor, expression) : expression(cursor));
 
 /** An item in brackets, or a condition: it may also be `name := value`. */
 export function element(cursor: Cursor): Expr {

@@ -1,7 +1,7 @@
 // Which names a piece of Python binds, and which it takes from outside.
 import { children, type Expr, type Node, type NodeOf, walk } from "./syntax.js";
 
-export function targetNames(target: Expr | undefined): string[] {
+function targetNames(target: Expr | undefined): string[] {
   if (target?.kind === "name") return [target.id];
   if (target?.kind === "unary") return targetNames(target.operand);
   return target?.kind === "tuple" || target?.kind === "list" ? target.items.flatMap(targetNames) : [];

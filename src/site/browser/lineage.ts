@@ -1,7 +1,7 @@
 // Which part of the lineage is drawn. A large project would be a hairball, so each drawing has a budget of nodes.
 import { type Dataset, isStep, type Linked } from "./project.js";
 
-export const MOST_NODES = 48;
+const MOST_NODES = 48;
 
 export type Direction = keyof Linked<unknown>;
 export type Neighbours<T> = (node: T, direction: Direction) => readonly T[];

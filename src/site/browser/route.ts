@@ -30,7 +30,7 @@ export function hrefOf(target: Dataset | Pipeline): string {
 }
 
 /** This page, with one option changed. */
-export function hrefWith(name: string, value: string | undefined): string {
+function hrefWith(name: string, value: string | undefined): string {
   const { options } = currentRoute();
   if (value === undefined) options.delete(name);
   else options.set(name, value);

@@ -24,3 +24,9 @@ tests:
               - {order_id: 900, item: OLD, amount: null}
           totals:
             rows: [{item: TEA, total: 502.5}, {item: JAM, total: 4}]
+
+  - name: a fail rule stops the flow and names the row, even one that another rule would drop
+    given:
+      shop.web.orders: [{id: 1, item: tea, amount: 1}, {id: null, item: jam, amount: -1}]
+    run: [v_checked]
+    error: 'the rule `has_id` fails for the row {"amount":-1,"id":null,"item":"jam"}'

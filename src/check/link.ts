@@ -5,7 +5,7 @@ import { type KeyPath, keyAt, within } from "../diagnostics/span.js";
 import { oldSpelling } from "../dialects/notices.js";
 import type { Action, CdcFlow, StreamingTable, Table } from "../model/actions.js";
 import { datasetKey, type Flowgroup, type Pipeline } from "../model/pipeline.js";
-import type { Options } from "../model/values.js";
+import { ExactNumber, type Options } from "../model/values.js";
 
 const W = "write_target";
 
@@ -134,7 +134,8 @@ const MAPS: readonly Setting[] = ["properties", "sparkConf", "tags", "columnTags
 /** What a table's setting says, by key for a map and under "" otherwise. What is not set has no entry. */
 function stated(table: Table, field: Setting): Map<string, string> {
   const value = field === "schema" ? table.schema?.ddl.replace(/\s+/g, " ") : table[field];
-  const text = (each: unknown): string => (typeof each === "object" ? JSON.stringify(each) : String(each));
+  const text = (each: unknown): string =>
+    typeof each === "object" && !(each instanceof ExactNumber) ? JSON.stringify(each) : String(each);
   if (MAPS.includes(field)) return new Map(Object.entries(value ?? {}).map(([key, each]) => [key, text(each)]));
   return new Map(value && String(value) !== "" ? [["", text(value)]] : []);
 }

@@ -1,6 +1,6 @@
 // The words of PySpark and Lakeflow that every emitter uses.
 import type { Query, ReadMode, Rule } from "../model/actions.js";
-import type { Options, Text } from "../model/values.js";
+import { ExactNumber, type Options, type Text } from "../model/values.js";
 import {
   attribute,
   block,
@@ -73,7 +73,9 @@ export const ifAny = (items: readonly string[] | undefined) => (items?.length ? 
 export function ifSettings(options: Options): Expression | undefined {
   const asText = ([key, value]: [string, Options[string]]): [string, Expression] => [
     key,
-    typeof value === "boolean" || typeof value === "number" ? str(String(value)) : literal(value),
+    typeof value === "boolean" || typeof value === "number" || value instanceof ExactNumber
+      ? str(String(value))
+      : literal(value),
   ];
   const entries = Object.entries(options);
   return entries.length > 0 ? dict(entries.map(asText)) : undefined;

@@ -2,7 +2,7 @@ import { report } from "../diagnostics/diagnostic.js";
 import { type Span, textAt } from "../diagnostics/span.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { pythonText } from "../jinja/index.js";
-import type { Data } from "../model/values.js";
+import { type Data, ExactNumber } from "../model/values.js";
 import type { Reader } from "../project/reader.js";
 import type { Tokens } from "./substitutions.js";
 import { DEEPEST_VALUE, LONGEST_VALUE, mapTexts, reportTooLong } from "./tokens.js";
@@ -51,7 +51,7 @@ export function variableFiller(reader: Reader, tokens: Tokens, variables: Variab
       const inserted = typeof value === "boolean" ? String(value) : pythonText(value);
       room -= inserted.length;
       if (room < 0) return reportTooLong(reader, span()) ?? "";
-      if (written === text && typeof value === "object") whole = value;
+      if (written === text && typeof value === "object" && !(value instanceof ExactNumber)) whole = value;
       return inserted;
     });
     return whole === undefined ? filled : whole;

@@ -248,3 +248,10 @@
 
 - name: a project with no flowgroups is refused
   faults: [error no-flowgroups]
+
+- name: a variable alone gives a list as it is, and a number as text
+  actions: |
+    - {name: w, type: write, write_target: {type: materialized_view, table: c.s.t, sql: SELECT 1, cluster_columns: "%{keys}", table_properties: {a: "%{ratio}", b: "%{flag}", c: 2.0}}}
+  header: "variables: {keys: [a, b], ratio: 1.0, flag: true}"
+  declares:
+    materialized_view c.s.t: {cluster_by: [a, b], table_properties: {a: "1.0", b: "true", c: "2.0"}}

@@ -160,3 +160,23 @@
     table tmp_test_g: {expect_all_or_fail: {all_lookups_found: lookup_day_key IS NOT NULL}}
     table tmp_test_h: {expect_all_or_fail: {no_violations: "false"}}
     table tmp_test_i: {expect_all: {x: x > 0}, expect_all_or_fail: {y: y > 0}}
+
+- name: a catalog needs a schema, unless the table's name brings one
+  actions: |
+    - {name: a, type: write, source: c.s.a, write_target: {type: streaming_table, catalog: c, table: t}}
+    - {name: b, type: write, source: c.s.a, write_target: {type: streaming_table, catalog: c, table: s.u}}
+  faults: [error missing-field pipelines/a.yaml:4]
+
+- name: a name in back-quotes is joined to its catalog and schema
+  actions: |
+    - {name: a, type: write, source: c.s.a, write_target: {type: streaming_table, catalog: c, schema: s, table: "`t-1`"}}
+    - {name: b, type: write, source: c.s.a, write_target: {type: streaming_table, catalog: c, table: "s.`t-2`"}}
+  declares:
+    append_flow f_a: {target: "c.s.`t-1`"}
+    append_flow f_b: {target: "c.s.`t-2`"}
+
+- name: a custom_sql test with no query checks its source
+  actions: |
+    - {name: a, type: test, test_type: custom_sql, source: c.s.a, expectations: [{name: x, expression: x > 0}]}
+  declares:
+    table tmp_test_a: {expect_all_or_fail: {x: x > 0}, rows: 'spark.sql("SELECT * FROM c.s.a")'}

@@ -83,6 +83,7 @@ test.each([
   [{ "py/m.py": "f = ${size}" }, "python-syntax py/m.py:1 there is no token `size` in substitutions/dev.yaml"],
   [{ "py/m.py": "from p import f", "py/p/__init__.py": "", "py/p/b.py": "\n\n)" }, "python-syntax py/p/b.py:3"],
   [{ "py/m.py": "def F(): pass\ndef g():\n    def f(): pass" }, "missing-definition a.yaml: did you mean `F`?"],
+  [{ "py/m.py": "class F: pass" }, "missing-definition a.yaml: did you mean `F`?"],
   [
     { "py/m.py": "\nfrom p.datse import f", "py/p/__init__.py": "", "py/p/dates.py": "" },
     "missing-helper py/m.py:2 did you mean `py/p/dates.py`?",

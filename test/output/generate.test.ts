@@ -65,6 +65,18 @@ test.each(Object.keys(REACH))("an edit to %s reaches its users only, and state s
   expect(await dev(root)).toMatchObject({ compiled: ["p"], changed: ["generated/dev/p/a.py"] });
 });
 
+test("state names the new file that a table's other flowgroup is stale for", async () => {
+  const write = (name, more) =>
+    `{pipeline: p, flowgroup: ${name}, actions: [{name: ${name}, type: write, source: c.s.${name}, write_target: {type: streaming_table, table: c.s.t${more}}}]}`;
+  const root = tempProject({ "pipelines/a.yaml": write("a", "") });
+  await dev(root);
+  writeFiles(root, { "pipelines/b.yaml": write("b", ", comment: Both") });
+  expect(statusOf(survey(root, { environment: "dev" }))).toMatchObject([
+    { path: "generated/dev/p/a.py", status: "stale", reason: "pipelines/b.yaml is new" },
+    { path: "generated/dev/p/b.py", status: "new" },
+  ]);
+});
+
 test("an edit that keeps a file's size and modification time is noticed, in sources and in output", async () => {
   const root = tempProject(TWO);
   const sneak = (path, from, to) => {

@@ -1,8 +1,22 @@
 import { readdirSync } from "node:fs";
-import { describe } from "vitest";
-import { testExamples } from "../support/examples.js";
+import { describe, expect, test } from "vitest";
+import { compileFiles, testExamples } from "../support/examples.js";
 
 // A new test is a new entry in one of the YAML files beside this one.
 for (const file of readdirSync(new URL(".", import.meta.url)).filter((name) => name.endsWith(".yaml"))) {
   describe(file, () => testExamples(new URL(file, import.meta.url)));
 }
+
+test("a table is declared after the views and before the flows that only add to it", () => {
+  const { code } = compileFiles({
+    "pipelines/a.yaml": `pipeline: p
+flowgroup: a
+actions:
+  - {name: check, type: test, test_type: uniqueness, source: c.s.t, columns: [id]}
+  - {name: add, type: write, source: v, write_target: {type: streaming_table, table: c.s.t, create_table: false}}
+  - {name: own, type: write, source: v, write_target: {type: streaming_table, table: c.s.t}}
+  - {name: load, type: load, readMode: stream, target: v, source: {type: delta, table: c.s.a}}`,
+  });
+  const order = code["generated/dev/p/a.py"].match(/create_streaming_table|(?<=^def )\w+/gm);
+  expect(order).toEqual(["v", "create_streaming_table", "f_own", "f_add", "tmp_test_check"]);
+});

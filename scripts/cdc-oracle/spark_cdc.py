@@ -1,6 +1,7 @@
 """Runs Spark's own AUTO CDC over FOLDER/request.json, and writes each table's rows after each run to answer.json."""
 
 import json
+import os
 import socket
 import sys
 from pathlib import Path
@@ -31,6 +32,7 @@ settings: dict[str, Any] = {
     "spark.sql.codegen.wholeStage": False,
     "spark.sql.shuffle.partitions": 1,
     "spark.ui.enabled": False,
+    "spark.ui.showConsoleProgress": False,
 }
 server = SparkSession.builder.config(map=settings).getOrCreate()
 spark = RemoteSession(f"sc://127.0.0.1:{port}")
@@ -60,3 +62,5 @@ for index, batch in enumerate(request["batches"]):
     tables = {name: server.table(f"memory.s.{name}").drop("__spark_autocdc_metadata") for name in request["tables"]}
     answer.append({name: [row.asDict(recursive=True) for row in df.collect()] for name, df in tables.items()})
 (folder / "answer.json").write_text(json.dumps(answer))
+# At a normal exit the Connect client would wait for ever on a server that has gone.
+os._exit(0)

@@ -86,7 +86,7 @@ def auto_load(
     in_files = StructType([each for each in schema if each.name not in partitions])
     fold = options.get("readercasesensitive", "true").lower() == "false"
     if kind == "csv":
-        raw = csv_rows(reader, path, in_files, memory, options["header"].lower() == "true")
+        raw = csv_rows(reader, path, in_files, memory, options)
     elif kind == "json":
         raw = json_rows(reader, path, in_files, options, fold)
     else:

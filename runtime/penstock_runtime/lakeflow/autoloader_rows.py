@@ -14,6 +14,11 @@ from .tables import col
 FILE_PATH = "_metadata.file_path"
 # Values beyond a CSV file's header are rescued, up to this many in a row.
 OVERFLOW = 4
+# The options that say how a line is cut into values.
+CSV_SYNTAX = (
+    *("sep", "delimiter", "quote", "escape", "chartoescapequoteescaping", "unescapedquotehandling"),
+    *("ignoreleadingwhitespace", "ignoretrailingwhitespace", "nullvalue", "emptyvalue"),
+)
 
 
 @dataclass
@@ -25,16 +30,29 @@ class Raw:
     others: Column | None = None
 
 
-def csv_rows(reader: DataStreamReader, path: str, schema: T.StructType, memory: Memory, by_header: bool) -> Raw:
+def csv_cells(
+    reader: DataStreamReader, path: str, width: int, options: dict[str, str]
+) -> tuple[DataFrame, list[Column]]:
+    """The rows, and their values by position.
+
+    A row that is not as wide as the schema costs Spark an exception for each missing value. So the schema has no room
+    for overflow, and only a line that does not fit it is parsed a second time.
+    """
+    names = [f"_c{n}" for n in range(width + OVERFLOW)]
+    columns = [f"{name} STRING" for name in names]
+    reader = reader.options(mode="PERMISSIVE", columnNameOfCorruptRecord="__line", columnPruning="false")
+    df = reader.format("csv").schema(", ".join([*columns[:width], "__line STRING"])).load(path)
+    # Spark refuses a query that reads this column and no other.
+    line = F.concat("__line", F.substring(F.coalesce("_c0", F.lit("")), 1, 0))
+    again = F.from_csv(line, ", ".join(columns), {key: options[key] for key in CSV_SYNTAX if key in options})
+    return df, [*map(col, names[:width]), *(again[name] for name in names[width:])]
+
+
+def csv_rows(reader: DataStreamReader, path: str, schema: T.StructType, memory: Memory, options: dict[str, str]) -> Raw:
     """Spark matches CSV columns by position. Auto Loader matches them by each file's own header."""
+    by_header = options["header"].lower() == "true"
     headers = memory.headers if by_header and memory.headers else [schema.names]
-    width = max(map(len, headers)) + OVERFLOW
-    df = (
-        reader.format("csv")
-        .option("mode", "PERMISSIVE")
-        .schema(", ".join(f"_c{n} STRING" for n in range(width)))
-        .load(path)
-    )
+    df, cells = csv_cells(reader, path, max(1, *map(len, headers)), options)
     layout = F.lit(0)
     if by_header:
         layout = F.raise_error(F.concat(F.col(FILE_PATH), F.lit(" arrived during the run; run again to read it")))
@@ -46,9 +64,9 @@ def csv_rows(reader: DataStreamReader, path: str, schema: T.StructType, memory: 
     df = df.withColumn("__layout", layout)
     places: dict[str, dict[int, Column]] = {}
     for index, header in enumerate(headers):
-        for position in range(width):
+        for position, cell in enumerate(cells):
             name = header[position] if position < len(header) else f"_c{position}"
-            places.setdefault(name, {})[index] = col(f"_c{position}")
+            places.setdefault(name, {})[index] = cell
     chosen = {
         name: [F.when(col("__layout") == index, at) for index, at in each.items()] for name, each in places.items()
     }

@@ -94,8 +94,8 @@ def tracked_columns(df: DataFrame, flow: HistoryFlow, values: Sequence[str]) -> 
     return [name for name in values if name not in untracked]
 
 
-def rows_from(events: DataFrame, flow: CdcFlow, fills: bool) -> DataFrame:
-    """The table's rows for these keys, and as `GONE` every other row that their events could have made."""
+def rows_from(events: DataFrame, flow: CdcFlow, fills: bool, first: bool) -> DataFrame:
+    """The table's rows for these keys, and as `GONE` every other row that earlier batches could have made."""
     keys = names(events, flow.keys)
     values = [name for name in events.columns if name not in (*keys, *OWN)]
     # At an equal sequence the later batch wins, and within a batch a delete does.
@@ -126,6 +126,8 @@ def rows_from(events: DataFrame, flow: CdcFlow, fills: bool) -> DataFrame:
         }
     )
     events = events.withColumn(START, F.last(F.when(col("__opens"), col(SEQUENCE)), True).over(so_far))
+    if first:
+        return events.where("__closes").select(*columns, START, col("__next").alias(END), F.lit(False).alias(GONE))
     version = F.when(col("__closes"), F.struct(col(START), col("__next").alias(END), F.lit(False).alias(GONE)))
     stale = F.when(
         ~col("__opens"), F.struct(col(SEQUENCE).alias(START), col("__next").alias(END), F.lit(True).alias(GONE))
@@ -160,7 +162,8 @@ class ChangeLog:
         spark, data = batch.sparkSession, str(self.folder / "data")
         place = self.folder / "changes" / f"batch-{folder_name(flow.name)}-{batch_id}"
         arrived = cast_to(batch, self.schema).withColumn(ARRIVAL, F.lit(time.time_ns()))
-        arrived.write.mode("overwrite").parquet(str(place))
+        # The log is written whole and read back by key, so dictionaries would cost more than they save.
+        arrived.write.mode("overwrite").option("parquet.enable.dictionary", "false").parquet(str(place))
         reader = spark.read.schema(StructType([*self.schema, arrived.schema[ARRIVAL]]))
         batches = [str(done.parent) for done in place.parent.glob("*/_SUCCESS")]
         new, events = reader.parquet(str(place)), reader.parquet(*batches)
@@ -174,7 +177,7 @@ class ChangeLog:
             if new.isEmpty():
                 return
             events = events.alias("old").join(new.select(*map(col, keys)).alias("new"), same_key(keys), "left_semi")
-        rows = rows_from(events, flow, self.fills) if isinstance(flow, CdcFlow) else replacements(events, keys)
+        rows = rows_from(events, flow, self.fills, first) if isinstance(flow, CdcFlow) else replacements(events, keys)
         columns = [name for name in rows.columns if name != GONE]
         if first:
             rows.where(~col(GONE)).drop(GONE).write.format("delta").mode("overwrite").save(data)

@@ -1,5 +1,5 @@
 tests:
-  - name: CSV files keep hints, partitions and misfits, and a new file may add and reorder columns
+  - name: CSV files keep hints, partitions and misfits, and a new file may add and reorder columns, or be uneven
     batches:
       - given: {v_csv: {file: data/csv1}}
         expect:
@@ -13,6 +13,12 @@ tests:
               - {id: 3, name: Cy, day: 2024-02-01, region: south, city: Oslo, _file: b%20c.csv}
           rescued_csv:
             rows: [{rescued: {id: x}}]
+      - given: {v_csv: {file: data/csv3}}
+        expect:
+          from_csv:
+            rows: [{name: "Ann, A"}, {name: Bob}, {name: Cy, city: Oslo}, {name: "Di, D", city: Bern}, {name: Ed}]
+          rescued_csv:
+            rows: [{rescued: {id: x}}, {rescued: {_c4: "one, two", _c5: "3"}}]
 
   - name: JSON in rescue mode keeps its schema, and loses nothing that does not fit
     batches:
